@@ -1,0 +1,25 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lab
+
+demo: .venv/.product
+	$(BIN)/workbench report supply-campos --time-limit 30 --out reports
+
+test: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n 2
+
+lab: .venv/.product
+	$(BIN)/jupyter lab notebooks
+
+.venv/.product: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.test: .venv/.product
+	$(BIN)/python -m pip install --quiet --editable ".[test]"
+	touch $@

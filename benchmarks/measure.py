@@ -1,0 +1,62 @@
+"""What the benchmark scripts share: one solve in a fresh process, and tables in Markdown."""
+
+import os
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from types import SimpleNamespace
+
+import workbench as wb
+
+
+def _solve(instance, method, options):
+    began = time.monotonic()
+    result = wb.solve(instance, method, progress=False, **options)
+    wall = time.monotonic() - began
+    assert result.objective is None or wb.check(result.instance, result).valid
+    plans = result.history.dropna(subset="objective")
+    figures = {name: getattr(result, name) for name in ("status", "objective", "bound", "gap", "kpis", "history")}
+    return SimpleNamespace(
+        **figures,
+        seconds=wall,
+        first=plans["seconds"].min(),
+        percent=None if result.gap is None else 100 * result.gap,
+        megabytes=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+    )
+
+
+def measure(instance, method="auto", **options):
+    """Solve with nothing imported or remembered, so that time and peak memory are a user's."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_solve, instance, method, options).result()
+
+
+def header(*names):
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells):
+    def text(cell):
+        if isinstance(cell, float):
+            return "" if cell != cell else f"{cell:,.0f}" if abs(cell) >= 100 else f"{cell:.2f}"
+        return "" if cell is None else str(cell)
+
+    print("| " + " | ".join(map(text, cells)) + " |", flush=True)
+
+
+def third_party(name):
+    if "WORKBENCH_BENCHMARKS" not in os.environ:
+        sys.exit("Set WORKBENCH_BENCHMARKS to the folder of third-party benchmark files.")
+    return Path(os.environ["WORKBENCH_BENCHMARKS"], name)
+
+
+def main(*parts):
+    """Run the parts named on the command line, or all."""
+    for part in parts:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,52 @@
+"""What the tests share."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import workbench as wb
+from workbench.resources import DATA
+
+
+def frame(columns, *rows):
+    return pd.DataFrame(list(rows), columns=columns.split(), dtype=object)
+
+
+def rules(instance, visits):
+    """The names of the rules that a plan breaks."""
+    return {broken.rule for broken in wb.check(instance, visits).broken}
+
+
+def copy_example(name, folder):
+    return Path(shutil.copytree(DATA / name, folder / "mine"))
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8-sig")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def faults(source, **settings):
+    with pytest.raises(wb.InputError) as caught:
+        wb.load(source, **settings)
+    return caught.value.faults
+
+
+def benchmark_folder(name):
+    if "WORKBENCH_BENCHMARKS" not in os.environ:
+        pytest.skip("WORKBENCH_BENCHMARKS does not name the folder of third-party benchmark files")
+    return Path(os.environ["WORKBENCH_BENCHMARKS"], name)
+
+
+def assert_exact(result, best):
+    """The result proves the optimum that brute force found, or that there is none."""
+    if best == float("inf"):
+        assert (result.status, result.objective) == ("infeasible", None)
+        assert result.notes
+    else:
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(best, rel=1e-6)

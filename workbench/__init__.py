@@ -1,0 +1,37 @@
+"""A workbench for offshore oil shipping decisions: `load` an instance, `solve` it, `check` a plan."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from workbench.errors import InputError
+from workbench.registry import PROBLEMS
+
+if TYPE_CHECKING:
+    from workbench.api import check, examples, load, solve
+    from workbench.instance import Instance
+    from workbench.result import Result
+    from workbench.solvers.model import Model
+    from workbench.verdict import Verdict
+
+__all__ = ["InputError", "Instance", "Model", "Result", "Verdict", "check", "examples", "load", "solve"]
+
+# Imported on first use: pandas and CVXPY take seconds to load.
+_HOMES = {
+    **dict.fromkeys(["check", "examples", "load", "solve"], "api"),
+    "Instance": "instance",
+    "Model": "solvers.model",
+    "Result": "result",
+    "Verdict": "verdict",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"workbench.{_HOMES[name]}"), name)
+    if name in PROBLEMS:
+        return import_module(f"workbench.{name}")
+    raise AttributeError(f"module 'workbench' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *PROBLEMS])

@@ -1,0 +1,1 @@
+"""Where sites are, how far apart, and the way between them by sea."""

@@ -1,0 +1,1 @@
+"""Plotly figures that serve every problem."""

@@ -1,0 +1,32 @@
+"""The problems, and what each gives the shared layer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from workbench.tables.reader import Reader
+    from workbench.tables.schema import Schema
+    from workbench.verdict import Audit
+
+PROBLEMS = {"supply": "How many supply vessels, from which port, sail which voyages each cycle?"}
+
+
+@dataclass(frozen=True)
+class Problem:
+    schema: Schema
+    validate: Callable[[Reader], None]  # adds the faults that no single cell shows
+    instance: Callable[..., Any]
+    check: Callable[[Any, Audit], None]
+    methods: Mapping[str, Callable[..., None]]  # each takes the instance, a Run and its own options
+    obstacles: Callable[[Any], list[str]] = lambda instance: []  # proofs, before solving, that no plan exists
+    read_text: Callable[[str], dict[str, DataFrame] | None] = lambda text: None  # a benchmark's own format
+
+
+def find(name: str) -> Problem:
+    return import_module(f"workbench.{name}")._PROBLEM

@@ -1,0 +1,120 @@
+"""The parts of a report, as a notebook shows them. Users' text is escaped here."""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from workbench.errors import InputError
+from workbench.registry import PROBLEMS, find
+from workbench.reports.pages import TEMPLATES
+from workbench.result import Result
+from workbench.tables.cells import Style, parse
+from workbench.tables.schema import COMMON_SETTINGS, Column
+from workbench.tables.writer import write_atomically
+from workbench.wording import label, number
+
+_MOST_ROWS = 2_000
+
+
+class Block:
+    """HTML that a notebook displays."""
+
+    def __init__(self, macro: str, *arguments: Any) -> None:
+        self._html = getattr(TEMPLATES.get_template("blocks.html").module, macro)(*arguments)
+
+    def _repr_html_(self) -> str:
+        return f'<div class="wb mathjax_ignore">{self._html}</div>'
+
+
+def wanted(value: Any, name: str) -> bool:
+    """A yes-or-no notebook parameter. Papermill passes `false` as text, which Python takes for true."""
+    try:
+        return parse(value, Column(name, "flag", ""), Style())
+    except ValueError as error:
+        raise InputError(f"parameter {name}: {error}") from None
+
+
+def headline(result: Result) -> Block:
+    """The answer first: status, cost, gap and key figures."""
+    gap = number(result.gap, "gap")
+    answer = {
+        "optimal": "This plan obeys every rule, and none is cheaper.",
+        "feasible": "This plan obeys every rule"
+        + (f", and none can be more than {gap} cheaper." if gap else ". How far it is from the best is not proved."),
+        "infeasible": "No plan can obey every rule.",
+        "unknown": "No plan was found within the time limit.",
+    }[result.status]
+    figures = {"cost": result.objective, "gap": result.gap, **result.kpis}
+    cards = {label(name): number(value, name) for name, value in figures.items() if value is not None}
+    return Block("headline", PROBLEMS[result.problem], result.instance.name, result.status, answer, cards, result.notes)
+
+
+def table(frame: pd.DataFrame, folded: str = "", verbatim: bool = False) -> Block:
+    """A table; behind a link if `folded` gives its text. `verbatim` headers are users' names."""
+    frame = frame.dropna(axis=1, how="all") if len(frame) else frame
+    names = [str(name) for name in frame.columns]
+    shown = frame.head(_MOST_ROWS).astype(object).to_numpy().tolist()
+    rows = [[number(cell, "" if verbatim else name) for name, cell in zip(names, row, strict=True)] for row in shown]
+    numeric = [kind.kind in "iuf" for kind in frame.dtypes]
+    return Block(
+        "table", names if verbatim else [label(n) for n in names], numeric, rows, len(frame) - len(rows), folded
+    )
+
+
+def section(result: Result, title: str, text: str, *contents: Callable[[Result], Any] | str) -> None:
+    """Show a heading, then each content: a function of the result, or the name of one of its tables.
+
+    Shows nothing if there is no plan.
+    """
+    from IPython.display import display
+
+    if result.objective is None:
+        return
+    display(Block("section", title, text))
+    for content in contents:
+        if isinstance(content, str):
+            frame = result.visits if content == "visits" else result.tables[content]
+            shown = table(frame, f"All {len(frame):,} calls" if content == "visits" else "")
+        else:
+            shown = content(result)
+        display(table(shown) if isinstance(shown, pd.DataFrame) else shown)
+
+
+def side_by_side(results: Mapping[str, Result]) -> Block:
+    """The key figures of several plans, a column each."""
+    columns = {}
+    for title, result in results.items():
+        figures = {"status": result.status, "cost": result.objective, "bound": result.bound, **result.kpis}
+        columns[title] = {label(name): number(value, name) for name, value in figures.items()}
+    frame = pd.DataFrame(columns).fillna("")
+    rows = [[name, *row] for name, row in zip(frame.index, frame.to_numpy().tolist(), strict=True)]
+    return Block("table", ["", *columns], [False, *[True] * len(columns)], rows, 0, "")
+
+
+def assumptions(result: Result) -> None:
+    """Show how the plan was made: method, settings and input tables."""
+    from IPython.display import display
+
+    instance = result.instance
+    bound = "" if result.bound is None else f" No plan can cost less than {number(result.bound)}."
+    display(Block("section", "Assumptions", f"Method {result.method}, {result.seconds:.1f} seconds.{bound}"))
+    if result.objective is not None:
+        display(result.convergence())
+    declared = [*COMMON_SETTINGS[2:], *find(result.problem).schema.settings]
+    rows = [(c.name, number(instance.settings[c.name]), c.meaning) for c in declared]
+    display(table(pd.DataFrame([row for row in rows if row[1]], columns=["setting", "value", "meaning"])))
+    for name, frame in instance.tables.items():
+        if frame.size <= 20_000:
+            display(table(frame, f"Input: {name.replace('_', ' ')} ({len(frame):,} rows)", verbatim=True))
+
+
+def record(result: Result, output: str | None) -> None:
+    """Save the plan and its figures in the folder `output`, if one is given."""
+    if output:
+        if result.objective is not None:
+            result.save(Path(output, "plan.xlsx"))
+        history = json.loads(result.history.to_json(orient="records"))
+        write_atomically(Path(output, "result.json"), json.dumps({**result.to_dict(), "history": history}))

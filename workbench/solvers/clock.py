@@ -1,0 +1,52 @@
+"""A solve's clock, which stands still while Numba compiles."""
+
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+class Clock:
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._lock = threading.Lock()
+        self._compiling = 0
+        self._paused_at = 0.0
+        self._announced = False
+
+    def elapsed(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._compiling else time.monotonic()) - self._began
+
+    def pause(self) -> None:
+        with self._lock:
+            if not self._compiling:
+                self._paused_at = time.monotonic()
+            self._compiling += 1
+        if not self._announced:
+            self._announced = True
+            print("Compiling the search. This is done once, and not counted as time.", file=sys.stderr)
+
+    def resume(self) -> None:
+        with self._lock:
+            if self._compiling == 1:
+                self._began += time.monotonic() - self._paused_at
+            self._compiling = max(0, self._compiling - 1)
+
+    @contextmanager
+    def sparing_compilation(self) -> Iterator[None]:
+        from numba.core import event
+
+        clock = self
+
+        class Listener(event.Listener):
+            def on_start(self, _event: Any) -> None:
+                clock.pause()
+
+            def on_end(self, _event: Any) -> None:
+                clock.resume()
+
+        with event.install_listener("numba:compile", Listener()):
+            yield

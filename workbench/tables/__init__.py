@@ -1,0 +1,1 @@
+"""Declared tables: reading them as people save them, and writing them safely."""
