@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lab
 
 demo: .venv/.product
-	$(BIN)/workbench report supply-campos --time-limit 30 --out reports
+	$(BIN)/workbench report supply-campos supply-transfers --time-limit 30 --out reports
 
 test: .venv/.test
 	$(BIN)/ruff check .
