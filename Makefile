@@ -4,7 +4,8 @@ BIN := .venv/bin
 .PHONY: demo test lab
 
 demo: .venv/.product
-	$(BIN)/workbench report supply-campos supply-transfers --time-limit 30 --out reports
+	$(BIN)/workbench report supply-campos supply-transfers location-fixed-days dispatch-santos-12 \
+		--time-limit 30 --out reports
 
 test: .venv/.test
 	$(BIN)/ruff check .

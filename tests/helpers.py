@@ -50,3 +50,23 @@ def assert_exact(result, best):
     else:
         assert result.status == "optimal"
         assert result.objective == pytest.approx(best, rel=1e-6)
+
+
+def partitions(items):
+    if not items:
+        yield []
+        return
+    for rest in partitions(items[1:]):
+        yield [[items[0]], *rest]
+        for at in range(len(rest)):
+            yield [*rest[:at], [items[0], *rest[at]], *rest[at + 1 :]]
+
+
+def round_trips(voyages):
+    """A plan from (vessel, day, sites separated by spaces)."""
+    rows = []
+    for number, (vessel, day, route) in enumerate(voyages):
+        first, *served, last = route.split()
+        rows.append((vessel, number, first, "start", 24 * (day - 1)))
+        rows += [*((vessel, number, site, "serve", None) for site in served), (vessel, number, last, "end", None)]
+    return frame("vessel voyage site action start", *rows)

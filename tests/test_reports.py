@@ -11,7 +11,11 @@ from workbench.cli import main
 from workbench.resources import NOTEBOOKS
 
 # For each problem: a quick example, further arguments, and the least number of figures.
-QUICK = {"supply": ("supply-transfers", ["--parameter", "compare_transfers=yes"], 7)}
+QUICK = {
+    "supply": ("supply-transfers", ["--parameter", "compare_transfers=yes"], 7),
+    "location": ("location-fixed-days", [], 8),
+    "dispatch": ("dispatch-santos-12", ["--parameter", "simulated_voyages=10"], 4),
+}
 
 
 @pytest.mark.parametrize("problem", wb.PROBLEMS)

@@ -8,13 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from workbench.tables.reader import Reader
     from workbench.tables.schema import Schema
     from workbench.verdict import Audit
 
-PROBLEMS = {"supply": "How many supply vessels, from which port, sail which voyages each cycle?"}
+PROBLEMS = {
+    "supply": "How many supply vessels, from which port, sail which voyages each cycle?",
+    "location": "Which depots open, on which days is each customer served, by which routes?",
+    "dispatch": "A request arrives mid-voyage: where does the vessel go now?",
+}
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Problem:
     check: Callable[[Any, Audit], None]
     methods: Mapping[str, Callable[..., None]]  # each takes the instance, a Run and its own options
     obstacles: Callable[[Any], list[str]] = lambda instance: []  # proofs, before solving, that no plan exists
-    read_text: Callable[[str], dict[str, DataFrame] | None] = lambda text: None  # a benchmark's own format
+    read_text: Callable[[str], dict[str, Any] | None] = lambda text: None  # a benchmark's own format
 
 
 def find(name: str) -> Problem:

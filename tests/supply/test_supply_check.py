@@ -1,7 +1,7 @@
 """The checker, on plans that each break one rule."""
 
 import pytest
-from helpers import frame, rules
+from helpers import frame, round_trips, rules
 
 import workbench as wb
 
@@ -21,21 +21,12 @@ INSTANCE = {
 VALID = [("V", 1, "A P Q A"), ("V", 3, "A P A"), ("W", 1, "B R B")]
 
 
-def plan(voyages):
-    rows = []
-    for number, (vessel, day, route) in enumerate(voyages):
-        first, *served, last = route.split()
-        rows.append((vessel, number, first, "start", 24 * (day - 1)))
-        rows += [*((vessel, number, site, "serve", None) for site in served), (vessel, number, last, "end", None)]
-    return frame("vessel voyage site action start", *rows)
-
-
 def changed(table, column, values):
     return {**INSTANCE, table: INSTANCE[table].assign(**{column: values})}
 
 
 def test_a_plan_worked_out_on_paper():
-    verdict = wb.check(INSTANCE, plan(VALID))
+    verdict = wb.check(INSTANCE, round_trips(VALID))
     assert verdict.valid
     assert verdict.objective == pytest.approx(2000 + 6 * 185.2)
     assert list(verdict.visits["end"][:4]) == pytest.approx([7, 21, 27, 37])
@@ -58,20 +49,20 @@ def test_a_plan_worked_out_on_paper():
     ],
 )
 def test_a_broken_plan(rule, voyages):
-    assert rules(INSTANCE, plan(voyages)) - ({"repeat"} if rule == "cycle" else set()) == {rule}
+    assert rules(INSTANCE, round_trips(voyages)) - ({"repeat"} if rule == "cycle" else set()) == {rule}
 
 
 def test_rules_that_the_data_sets():
-    assert rules(changed("vessel_types", "deck_m2", 499), plan(VALID)) == {"deck"}
-    assert rules(changed("platforms", "cluster", ["x", "y", "x"]), plan(VALID)) == {"cluster"}
-    assert rules(changed("ports", "max_departures", [1, 0]), plan(VALID)) == {"departures"}
-    shuttle = plan([*VALID, ("W", 3, "B A"), ("W", 4, "A B")])
+    assert rules(changed("vessel_types", "deck_m2", 499), round_trips(VALID)) == {"deck"}
+    assert rules(changed("platforms", "cluster", ["x", "y", "x"]), round_trips(VALID)) == {"cluster"}
+    assert rules(changed("ports", "max_departures", [1, 0]), round_trips(VALID)) == {"departures"}
+    shuttle = round_trips([*VALID, ("W", 3, "B A"), ("W", 4, "A B")])
     assert rules(INSTANCE, shuttle) == set()
     assert rules(wb.load(INSTANCE, transfers=False), shuttle) == {"transfer"}
 
 
 def test_swapping_rosters_needs_rotation():
-    swap = plan([*VALID, ("V", 5, "A B"), ("W", 3, "B A")])
+    swap = round_trips([*VALID, ("V", 5, "A B"), ("W", 3, "B A")])
     assert list(wb.check(INSTANCE, swap).tables["rosters"]["next_roster"]) == ["W", "V"]
     assert rules(INSTANCE, swap) == set()
     assert rules(wb.load(INSTANCE, rotate=False), swap) == {"repeat"}
@@ -81,12 +72,12 @@ def test_swapping_rosters_needs_rotation():
     ("column", "value", "rule"), [("arrival", 12, "timing"), ("quantity", 1, "quantity"), ("load", 0, "load")]
 )
 def test_figures_that_cannot_be(column, value, rule):
-    visits = wb.check(INSTANCE, plan(VALID)).visits
+    visits = wb.check(INSTANCE, round_trips(VALID)).visits
     visits.loc[1, column] = value
     assert rules(INSTANCE, visits) == {rule}
 
 
 def test_a_voyage_over_the_end_of_the_cycle_is_drawn_at_the_start():
-    bars = wb.check(INSTANCE, plan([*VALID[:2], ("W", 6, "B R B")])).tables["activities"].query("vessel == 'W'")
+    bars = wb.check(INSTANCE, round_trips([*VALID[:2], ("W", 6, "B R B")])).tables["activities"].query("vessel == 'W'")
     assert bars["end"].max() == 144
     assert bars.query("voyage == 0")[["start", "end"]].to_numpy().tolist() == [[0, pytest.approx(1)]]

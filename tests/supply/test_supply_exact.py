@@ -6,7 +6,7 @@ from itertools import pairwise, permutations, product
 
 import numpy as np
 import pytest
-from helpers import assert_exact, frame
+from helpers import assert_exact, frame, partitions
 
 import workbench as wb
 
@@ -28,16 +28,6 @@ def tiny(seed, rotate):
         "vessel_types": frame("name deck_m2 speed_knots fixed_cost cost_per_km available", *kinds[: 1 + seed % 2]),
         "patterns": frame("frequency days", *days),
     }
-
-
-def partitions(items):
-    if not items:
-        yield []
-        return
-    for rest in partitions(items[1:]):
-        yield [[items[0]], *rest]
-        for at in range(len(rest)):
-            yield [*rest[:at], [items[0], *rest[at]], *rest[at + 1 :]]
 
 
 def brute_force(tables):

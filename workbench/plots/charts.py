@@ -58,6 +58,7 @@ def share_chart(
     if len(names) > 60:
         figure.update_xaxes(showticklabels=False)
     figure.update_xaxes(tickvals=places, ticktext=[text(name) for name in names], showgrid=False)
+    figure.update_xaxes(tickangle=-90 if len(names) > 10 else 0)
     return figure.update_yaxes(range=[0, 1.02], tickformat=".0%")
 
 

@@ -20,6 +20,7 @@ _COLOURS = {
     "laden": "#0072B2",
     "service": "#009E73",
     "discharging": "#009E73",
+    "route": "#0072B2",
     "transfer": "#AA4499",
     "waiting": "#9aa5ad",
     "idle": "#e9edf0",

@@ -105,7 +105,7 @@ def site_traces(sites: Sites, notes: dict[str, list[str]], hollow: tuple[str, ..
     return traces
 
 
-def route_map(instance: Instance, visits: pd.DataFrame, hollow: tuple[str, ...] = ()) -> go.Figure:
+def route_map(instance: Instance, visits: pd.DataFrame) -> go.Figure:
     sites, start, periodic = instance.sites, instance.settings["start"], "cycle_days" in instance.settings
     lines, routes, owners, days = vessel_lines(visits["vessel"]), [], [], []
     notes: dict[str, list[str]] = {}
@@ -134,8 +134,9 @@ def route_map(instance: Instance, visits: pd.DataFrame, hollow: tuple[str, ...] 
 
     drawn = np.vstack([np.empty((0, 2)), *(np.column_stack([route.x, route.y]) for route in routes)])
     figure = base_map(sites, within=drawn)
-    coast = len(figure.data)
-    figure.add_traces([*routes, *site_traces(sites, notes, hollow)])
+    coast, called = len(figure.data), set(visits["site"])
+    closed = tuple(name for name in sites.names if name not in called)
+    figure.add_traces([*routes, *site_traces(sites, notes, closed)])
 
     def only(attribute: str, kept: list[bool], shown: Any, hidden: Any) -> dict[str, Any]:
         flags = [*[True] * coast, *kept, *[True] * (len(figure.data) - coast - len(kept))]

@@ -37,10 +37,10 @@ def wanted(value: Any, name: str) -> bool:
         raise InputError(f"parameter {name}: {error}") from None
 
 
-def headline(result: Result) -> Block:
-    """The answer first: status, cost, gap and key figures."""
+def headline(result: Result, answer: str = "") -> Block:
+    """The answer first: status, cost, gap and key figures. `answer` replaces the sentence on the status."""
     gap = number(result.gap, "gap")
-    answer = {
+    usual = {
         "optimal": "This plan obeys every rule, and none is cheaper.",
         "feasible": "This plan obeys every rule"
         + (f", and none can be more than {gap} cheaper." if gap else ". How far it is from the best is not proved."),
@@ -49,7 +49,9 @@ def headline(result: Result) -> Block:
     }[result.status]
     figures = {"cost": result.objective, "gap": result.gap, **result.kpis}
     cards = {label(name): number(value, name) for name, value in figures.items() if value is not None}
-    return Block("headline", PROBLEMS[result.problem], result.instance.name, result.status, answer, cards, result.notes)
+    return Block(
+        "headline", PROBLEMS[result.problem], result.instance.name, result.status, answer or usual, cards, result.notes
+    )
 
 
 def table(frame: pd.DataFrame, folded: str = "", verbatim: bool = False) -> Block:

@@ -23,7 +23,7 @@ def solve(program: Program, controls: Controls) -> Outcome:
     return outcome
 
 
-def _load(program: Program, controls: Controls) -> Any:
+def load(program: Program, controls: Controls) -> Any:
     highs = highspy.Highs()
     options = {
         "output_flag": False,
@@ -49,7 +49,7 @@ def _load(program: Program, controls: Controls) -> Any:
 
 
 def _run(program: Program, controls: Controls) -> Outcome:
-    highs, mixed = _load(program, controls), bool(program.integer.any())
+    highs, mixed = load(program, controls), bool(program.integer.any())
 
     def interrupt(event: Any) -> None:
         if controls.stop():

@@ -69,8 +69,9 @@ class Model:
         if self.objective is not self._built[0] or self._built[1].keys() - self.constraints.keys():
             raise InputError("solve needs the model's own cost and rules; use model.problem.solve() for others")
         if self._added:
+            run.constrained = True
             run.note("Status and bound are those of the problem with the added constraints.")
-        return run.execute(self._settle, trust_start=not self._added)
+        return run.execute(self._settle)
 
     def _settle(self, run: Run) -> None:
         """The whole of a method that is this model and nothing else."""
@@ -105,7 +106,7 @@ class Model:
             for name, value in values.items() if keep_values else ():
                 self.variables[name].save_value(value)
 
-        vector = None if start is None else self._vector(program, start)
+        vector = None if start is None else self._vector(program, self._encode(start))
         return program.solve(run.controls(seconds, start=vector, **{"on_solution": found, **controls}))
 
     def _values(self, program: Program, x: np.ndarray) -> Values:
@@ -114,8 +115,8 @@ class Model:
             for name, variable in self.variables.items()
         }
 
-    def _vector(self, program: Program, calls: list[Call]) -> np.ndarray | None:
-        if (values := self._encode(calls)) is None:
+    def _vector(self, program: Program, values: Values | None) -> np.ndarray | None:
+        if values is None:
             return None
         x = np.full(len(program.cost), np.nan)
         for name, value in values.items():
@@ -129,6 +130,11 @@ class Model:
 
         title = f"{self.name} model of '{self.instance.name}'"
         return f"{title}\n  variables: {sizes(self.variables)}\n  constraints: {sizes(self.constraints)}"
+
+
+def expect(instance: Any, kind: type[Instance]) -> None:
+    if not isinstance(instance, kind):
+        raise InputError(f"this needs a {kind.__name__}, as `workbench.load` returns it, not {instance!r:.60}")
 
 
 def as_method(factory: Callable[[Any], Model]) -> Callable[..., None]:

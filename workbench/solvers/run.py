@@ -60,9 +60,11 @@ class Run:
         self.objective, self.bound = math.inf, -math.inf
         self.kpis: dict[str, Any] = {}  # what the method knows beyond the plan
         self.tables: dict[str, pd.DataFrame] = {}
+        self.constrained = False  # by the user, beyond the problem's rules
         self._best: Audit | None = None
         self._refuted = self._stopped = False
         self._notes: list[str] = []
+        self._plan_notes: list[str] = []
         self._history: list[tuple[float, float, float]] = []
         self._lock = threading.RLock()
         self._progress = someone_is_watching() if progress is None else progress
@@ -109,12 +111,29 @@ class Run:
 
     def offer(self, calls: Iterable[Call]) -> bool:
         """Check a plan, and keep it if it is the best so far."""
-        audit = Audit(self.instance, calls)
+        return self._take(Audit(self.instance, calls), always=False)
+
+    def conclude(
+        self,
+        calls: Iterable[Call],
+        proved: bool,
+        kpis: dict[str, Any],
+        tables: dict[str, pd.DataFrame],
+        notes: list[str],
+    ) -> None:
+        """For a problem whose rules, not its cost, say which plan is the answer: replace the plan, dearer or not."""
+        with self._lock:
+            if self._take(Audit(self.instance, calls), always=True):
+                self.kpis, self.tables, self._plan_notes = kpis, tables, notes
+                if proved:
+                    self.prove(self.objective)
+
+    def _take(self, audit: Audit, always: bool) -> bool:
         if audit.broken:
             warnings.warn(f"{self.method} gave a plan that was refused. {audit.broken[0]}", SolverWarning, 1)
             return False
         with self._lock:
-            if audit.objective >= self.objective - 1e-9:
+            if not always and audit.objective >= self.objective - 1e-9:
                 return False
             self._best, self.objective = audit, audit.objective
             self._history.append((self.elapsed, self.objective, self.bound))
@@ -152,12 +171,12 @@ class Run:
         for worker in workers:
             worker.reraise()
 
-    def execute(self, method: Callable[["Run"], None], trust_start: bool = True) -> Result:
+    def execute(self, method: Callable[["Run"], None]) -> Result:
         def work() -> None:
             if obstacles := find(self.instance.problem).obstacles(self.instance):
                 self.refute(*obstacles)
                 return
-            if self.start is not None and trust_start:
+            if self.start is not None and not self.constrained:
                 self.offer(self.start)
             with self._clock.sparing_compilation():
                 method(self)
@@ -196,7 +215,10 @@ class Run:
 
     def _result(self) -> Result:
         if self._best and (self._refuted or self.bound > self.objective + 1e-5 * max(1, abs(self.objective))):
-            warnings.warn(f"{self.method} claimed a bound above a checked plan's cost", SolverWarning, 1)
+            if self.constrained:
+                self.note("The added constraints make the model pay for something that the plan does not use.")
+            else:
+                warnings.warn(f"{self.method} claimed a bound above a checked plan's cost", SolverWarning, 1)
             self.bound = -math.inf
             self._history = [(seconds, cost, -math.inf) for seconds, cost, _ in self._history]
         self.bound = -math.inf if self._refuted else min(self.bound, self.objective)
@@ -215,7 +237,7 @@ class Run:
             visits, costs, kpis, tables = verdict.visits, verdict.costs, verdict.kpis, verdict.tables
         return Result(
             *(self.instance, self.method, status, last.objective, last.bound, last.gap, last.seconds),
-            *(visits, costs, kpis | self.kpis, tables | self.tables, history, list(self._notes)),
+            *(visits, costs, self.kpis | kpis, tables | self.tables, history, self._notes + self._plan_notes),
         )
 
 

@@ -11,7 +11,7 @@ def shortest_order(cost: np.ndarray, origin: int, destination: int, stops: np.nd
     """The length and order of a path through the stops: exact up to EXACT_CALLS of them, else locally best."""
     count = len(stops)
     if count > EXACT_CALLS:
-        return _improve(cost, origin, destination, stops)
+        return improve_order(cost, origin, destination, stops)
     if count == 0:
         return cost[origin, destination], stops.copy()
     length = np.full((1 << count, count), np.inf)
@@ -40,12 +40,15 @@ def shortest_order(cost: np.ndarray, origin: int, destination: int, stops: np.nd
 
 
 @njit(cache=True, nogil=True)
-def _improve(cost: np.ndarray, origin: int, destination: int, stops: np.ndarray) -> tuple[float, np.ndarray]:
+def improve_order(cost: np.ndarray, origin: int, destination: int, stops: np.ndarray) -> tuple[float, np.ndarray]:
     """Reverse stretches and move single calls while that shortens the path. Costs may be one-way."""
     path = np.empty(len(stops) + 2, np.int64)
     path[0], path[-1] = origin, destination
     for place in range(len(stops)):
         path[place + 1] = stops[place]
+    noise = 1e-12  # gains below this are rounding
+    for place in range(len(path) - 1):
+        noise += 1e-12 * cost[path[place], path[place + 1]]
     improved = True
     while improved:
         improved = False
@@ -56,13 +59,13 @@ def _improve(cost: np.ndarray, origin: int, destination: int, stops: np.ndarray)
                 turned += cost[b, path[j - 1]] - cost[path[j - 1], b]
                 ends = cost[p, a] + cost[b, q]
                 second, penult = path[i + 1], path[j - 1]
-                if cost[p, b] + cost[a, q] + turned < ends - 1e-9:
+                if cost[p, b] + cost[a, q] + turned < ends - noise:
                     for k in range((j - i + 1) // 2):
                         path[i + k], path[j - k] = path[j - k], path[i + k]
-                elif cost[p, second] + cost[b, a] + cost[a, q] < ends + cost[a, second] - 1e-9:
+                elif cost[p, second] + cost[b, a] + cost[a, q] < ends + cost[a, second] - noise:
                     for k in range(i, j):
                         path[k], path[k + 1] = path[k + 1], path[k]
-                elif cost[p, b] + cost[b, a] + cost[penult, q] < ends + cost[penult, b] - 1e-9:
+                elif cost[p, b] + cost[b, a] + cost[penult, q] < ends + cost[penult, b] - noise:
                     for k in range(j, i, -1):
                         path[k], path[k - 1] = path[k - 1], path[k]
                 else:

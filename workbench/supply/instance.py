@@ -127,12 +127,13 @@ class SupplyInstance(Instance):
     @cached_property
     def platforms(self) -> tuple[Platform, ...]:
         patterns, site = by_frequency(self._tables["patterns"]), self.sites.index
-        platforms = []
+        platforms, clusters = [], dict[str, str | None]()
         for row in self._tables["platforms"].itertuples():
             area = row.demand_m2 / row.frequency
+            cluster = clusters.setdefault((row.cluster or "").casefold(), row.cluster)
             hours = area * row.unloading_hours_per_m2
             platforms.append(
-                Platform(row.name, site[row.name], site[row.port], row.cluster, area, hours, patterns[row.frequency])
+                Platform(row.name, site[row.name], site[row.port], cluster, area, hours, patterns[row.frequency])
             )
         return tuple(platforms)
 

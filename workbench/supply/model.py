@@ -8,9 +8,8 @@ import cvxpy as cp
 import numpy as np
 import pandas as pd
 
-from workbench.errors import InputError
 from workbench.plan import Call
-from workbench.solvers.model import Model, Values
+from workbench.solvers.model import Model, Values, expect
 from workbench.solvers.program import Program
 from workbench.solvers.run import Run
 from workbench.solvers.sparse import amount, binary, membership, numbering, total, whole
@@ -32,8 +31,7 @@ def voyage_model(instance: SupplyInstance, *, max_voyages: int = MAX_VOYAGES) ->
 
 
 def voyage_pool(instance: SupplyInstance, limit: int) -> tuple[Catalogue, list[Voyage], bool]:
-    if not isinstance(instance, SupplyInstance):
-        raise InputError("this model needs a supply instance, as `workbench.load` returns it")
+    expect(instance, SupplyInstance)
     catalogue = Catalogue(instance)
     voyages = catalogue.everything(limit)
     return catalogue, useful_voyages(catalogue) if voyages is None else voyages, voyages is not None

@@ -58,7 +58,7 @@ def is_blank(cell: Any) -> bool:
 def as_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return unicodedata.normalize("NFC", str(cell)).strip().strip("\u200b\ufeff")
+    return unicodedata.normalize("NFC", str(cell)).replace("\xa0", " ").strip().strip("\u200b\ufeff")
 
 
 def _digits(cell: str) -> str:
