@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lab
 
 demo: .venv/.product
-	$(BIN)/workbench report supply-campos supply-transfers location-fixed-days dispatch-santos-12 \
+	$(BIN)/workbench report supply-campos supply-transfers location-fixed-days dispatch-santos-12 tanker-30 \
 		--time-limit 30 --out reports
 
 test: .venv/.test

@@ -15,6 +15,7 @@ QUICK = {
     "supply": ("supply-transfers", ["--parameter", "compare_transfers=yes"], 7),
     "location": ("location-fixed-days", [], 8),
     "dispatch": ("dispatch-santos-12", ["--parameter", "simulated_voyages=10"], 4),
+    "tanker": ("tanker-10", [], 6),
 }
 
 

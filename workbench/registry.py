@@ -16,6 +16,8 @@ PROBLEMS = {
     "supply": "How many supply vessels, from which port, sail which voyages each cycle?",
     "location": "Which depots open, on which days is each customer served, by which routes?",
     "dispatch": "A request arrives mid-voyage: where does the vessel go now?",
+    "tanker": "Which tanker lifts which crude cargo, and when?",
+    "offtake": "When, and how much, to lift so that no platform stops producing?",
 }
 
 

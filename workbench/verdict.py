@@ -1,18 +1,19 @@
 """What a checker finds: the cost of a plan and the rules that it breaks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from workbench.errors import unknown
 from workbench.instance import Instance
-from workbench.plan import Call, by_voyage, to_frame
+from workbench.plan import Call, by_vessel, by_voyage, to_frame
 from workbench.registry import find
 from workbench.tables.patterns import Pattern
 
 TOLERANCE = 1e-5  # hours and quantities; ten times what the solvers allow themselves
-_ROUNDING = 0.011  # a planner's figures, cut to two decimals, still agree
+ROUNDING = 0.011  # a planner's figures, cut to two decimals, still agree
 
 
 class Activity(NamedTuple):
@@ -82,8 +83,8 @@ class Audit:
     def breaks(self, rule: str, message: str, call: Call | None = None) -> None:
         self.broken.append(BrokenRule(rule, message, call.row if call else None))
 
-    def table(self, name: str, columns: str) -> list[Any]:
-        """The rows of one of the result's tables, to append to."""
+    def table(self, name: str, columns: str = "") -> list[Any]:
+        """The rows of one of the result's tables, to append to. The first use names its columns."""
         return self._tables.setdefault(name, (columns.split(), []))[1]
 
     def activity(self, call: Call, what: str, start: float, end: float) -> None:
@@ -95,7 +96,7 @@ class Audit:
     def derive(self, call: Call, column: str, value: float) -> float:
         """Fill in a figure that follows from the rest of the plan; one that is given must agree."""
         given = getattr(call, column)
-        if given is not None and abs(given - value) > _ROUNDING + 1e-9 * abs(value):
+        if given is not None and abs(given - value) > ROUNDING + 1e-9 * abs(value):
             message = f"{call.vessel} at {call.site} has {column} {given:g}, but the plan gives {value:g}"
             self.breaks(column, f"{message}; an empty cell is worked out", call)
         setattr(call, column, value)
@@ -104,12 +105,48 @@ class Audit:
     def not_before(self, call: Call, column: str, earliest: float) -> float:
         """Fill in a time that may be later than the earliest possible, but not sooner."""
         given = getattr(call, column)
-        if given is not None and given < earliest - _ROUNDING:
+        if given is not None and given < earliest - ROUNDING:
             message = f"{call.vessel} at {call.site} has {column} {given:g}, but the earliest is {earliest:g}"
             self.breaks("timing", f"{message}; an empty cell is worked out", call)
         time = earliest if given is None or given < earliest + 1e-8 else given
         setattr(call, column, time)
         return time
+
+    def sail(self, call: Call, leaves: float, hours: float, laden: bool) -> float:
+        """Bring a cargo vessel to a call, and return its arrival."""
+        arrival = self.not_before(call, "arrival", leaves + hours)
+        self.activity(call, "laden" if laden else "ballast", arrival - hours, arrival)
+        return arrival
+
+    def work(self, call: Call, earliest: float, hours: float) -> float:
+        """Start a cargo vessel's call once it may, and return its end."""
+        start = self.not_before(call, "start", earliest)
+        end = self.not_before(call, "end", start + hours)
+        if call.action in ("load", "discharge"):
+            self.activity(call, "waiting", start if call.arrival is None else call.arrival, start)
+            self.activity(call, "loading" if call.action == "load" else "discharging", start, end)
+        return end
+
+    def itineraries(self, vessels: Sequence[Any]) -> list[list[Call]]:
+        """Each cargo vessel's calls: a `start` row at its start site or none, cargo work, and an `end` row or none."""
+        listed, found = by_vessel(self.calls), []
+        for vessel in vessels:
+            calls, sound = listed.pop(vessel.name, []), []
+            for at, call in enumerate(calls):
+                misplaced = {
+                    "serve": True,
+                    "start": at > 0 or call.site != vessel.start_site,
+                    "end": call is not calls[-1],
+                }
+                if misplaced.get(call.action):
+                    order = f"starts at {vessel.start_site}, then loads and discharges, then ends"
+                    self.breaks("voyage", f"this {call.action} row is out of place: {vessel.name} {order}", call)
+                else:
+                    sound.append(call)
+            found.append(sound)
+        for name, calls in listed.items():
+            self.breaks("vessel", unknown("vessel", name, (vessel.name for vessel in vessels)), calls[0])
+        return found
 
     def round_trips(self, bases: Iterable[str]) -> list[list[Call]]:
         """The voyages that are a `start` at a base, `serve` rows elsewhere and an `end` at a base."""

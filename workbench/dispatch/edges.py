@@ -10,15 +10,14 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array, vstack
-from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
+from scipy.sparse.csgraph import connected_components
 
 from workbench.dispatch.legs import Rest
+from workbench.solvers.flows import min_cut
 from workbench.solvers.master import Master
 from workbench.solvers.program import Program
 from workbench.solvers.run import Run
 from workbench.solvers.sparse import matrix, total, whole
-
-_SCALE = 100_000  # SciPy's maximum flow takes whole numbers
 
 
 class _Legs:
@@ -57,17 +56,16 @@ class _Legs:
 
     def cut_off(self, x: np.ndarray) -> list[np.ndarray]:
         """Sets of sites that fewer than two passages join to the rest."""
-        used = matrix(self.tail, self.head, (self.nodes, self.nodes), np.round(x * _SCALE)).astype(np.int32)
-        graph = csr_array(used + used.T)
-        count, part = connected_components(graph)
+        kept = x > 1e-6
+        used = matrix(self.tail[kept], self.head[kept], (self.nodes, self.nodes), x[kept])
+        count, part = connected_components(graph := used + used.T)
         if count > 1:
             return [part == label for label in range(count)]
         sets, covered = [], np.zeros(self.nodes, bool)
         for node in range(1, self.nodes):
-            if not covered[node] and (flow := maximum_flow(graph, node, 0)).flow_value < 1.99 * _SCALE:
-                reached = breadth_first_order((graph - flow.flow) > 0, node, return_predecessors=False)
-                sets.append(np.isin(np.arange(self.nodes), reached))
-                covered |= sets[-1]
+            if not covered[node] and (cut := min_cut(graph, [node], [0]))[0] < 1.99:
+                sets.append(cut[1])
+                covered |= cut[1]
         return sets
 
     def walk(self, x: np.ndarray) -> list[int]:

@@ -40,7 +40,7 @@ def _axes(sites: pd.DataFrame) -> list[str] | None:
 
 
 def check_sites(reader: Reader, tables: tuple[str, ...], ashore: str | None = None) -> None:
-    """Names are distinct, and every site can be placed. `ashore` names the table of sites on the coast."""
+    """Names are distinct, and every site can be placed. `ashore` names the table or kind of sites on the coast."""
     sites = pd.concat({table: reader.frames[table] for table in tables}).dropna(subset="name")
     owner: dict[str, str] = {}
     for (table, number), name in sites["name"].items():
@@ -82,15 +82,17 @@ def _check_swaps(reader: Reader, sites: pd.DataFrame, ashore: str | None) -> Non
 
     points = sites[_GEOGRAPHIC].to_numpy(float)
     centre = np.median(points, axis=0)
-    for ((table, number), name), point in zip(sites["name"].items(), points, strict=True):
+    kinds = sites.get("kind", [None] * len(sites))
+    for ((table, number), name), point, kind in zip(sites["name"].items(), points, kinds, strict=True):
+        coastal = ashore is not None and ashore in (table, kind)
         swapped = point[::-1]
         if abs(swapped[1]) > 80:
             continue
         stray = bool(great_circle(point, centre) > max(600, 4 * great_circle(swapped, centre)))
-        if table == ashore:
+        if coastal:
             stray = not near_coast(point, 2) and (stray or near_coast(swapped, 0.2))
         if stray:
-            cause = f"'{name}' lies far from {'any coast' if table == ashore else 'the other sites'}"
+            cause = f"'{name}' lies far from {'any coast' if coastal else 'the other sites'}"
             reader.fault(table, number, "latitude", f"{cause}: latitude and longitude look swapped")
 
 
@@ -144,6 +146,14 @@ class Sites:
         """The points that draw a leg."""
         a, b = self.index[origin], self.index[destination]
         return self._sea.path(a, b) if self.layout == "geographic" else self.points[[a, b]]
+
+
+def quickest(legs: np.ndarray) -> np.ndarray:
+    """The least sum of legs between sites, in the last two axes. Given tables may make a detour the shorter way."""
+    least = legs.copy()
+    for via in range(legs.shape[-1]):
+        np.minimum(least, least[..., via, None] + least[..., via, None, :], out=least)
+    return least
 
 
 def _scaled(distance: np.ndarray) -> np.ndarray:

@@ -28,17 +28,17 @@ _COLOURS = {
 _UNDER_WAY = ("sailing", "ballast", "laden", "transfer")
 
 
-def time_axis(horizon: float, start: Any = None) -> dict[str, Any]:
+def time_axis(horizon: float, start: Any = None, ticks: int = 16) -> dict[str, Any]:
     """An x axis in hours, marked in days, or in dates if the instance has a start."""
-    step = next((s for s in (2, 6, 24, 48, 120, 240) if horizon / s <= 16), 240 * np.ceil(horizon / 3840))
-    ticks = np.arange(0, horizon + 1e-6, step).tolist()
+    step = next((s for s in (2, 6, 24, 48, 120, 240) if horizon / s <= ticks), 240 * np.ceil(horizon / 240 / ticks))
+    marks = np.arange(0, horizon + 1e-6, step).tolist()
     if start is not None:
-        title, labels = ("Date", [f"{start + timedelta(hours=t):%d %b{' %H:%M' if step < 24 else ''}}" for t in ticks])
+        title, labels = ("Date", [f"{start + timedelta(hours=t):%d %b{' %H:%M' if step < 24 else ''}}" for t in marks])
     elif step < 24:
-        title, labels = "Time (hours)", [f"{tick:g}" for tick in ticks]
+        title, labels = "Time (hours)", [f"{tick:g}" for tick in marks]
     else:
-        title, labels = "Time (start of each day)", [f"Day {tick // 24 + 1:g}" for tick in ticks]
-    return {"tickvals": ticks, "ticktext": labels, "range": [0, horizon], "title_text": title}
+        title, labels = "Time (start of each day)", [f"Day {tick // 24 + 1:g}" for tick in marks]
+    return {"tickvals": marks, "ticktext": labels, "range": [0, horizon], "title_text": title}
 
 
 def horizon_of(result: "Result") -> float:

@@ -73,9 +73,9 @@ class Model:
             run.note("Status and bound are those of the problem with the added constraints.")
         return run.execute(self._settle)
 
-    def _settle(self, run: Run) -> None:
+    def _settle(self, run: Run, **controls: Any) -> None:
         """The whole of a method that is this model and nothing else."""
-        outcome = self._optimise(run, start=run.start, gap=run.gap, keep_values=True)
+        outcome = self._optimise(run, start=run.start, gap=run.gap, keep_values=True, **controls)
         if outcome.status != "infeasible" or run.plan is not None:
             return
         if not self._whole:

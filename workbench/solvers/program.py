@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,6 +12,31 @@ from scipy.sparse import csr_array
 from workbench.errors import InputError, unknown
 
 _COMPILING = threading.Lock()  # CVXPY keeps global state while it compiles
+
+
+class Cut(NamedTuple):
+    """weights @ x[columns] <= upper"""
+
+    columns: np.ndarray
+    weights: np.ndarray
+    upper: float
+    family: str
+
+
+def cut_rows(cuts: list[Cut], columns: int) -> tuple[csr_array, np.ndarray]:
+    entries = np.concatenate([cut.weights for cut in cuts]), np.concatenate([cut.columns for cut in cuts])
+    starts = np.cumsum([0, *(len(cut.columns) for cut in cuts)])
+    return csr_array((*entries, starts), shape=(len(cuts), columns)), np.array([cut.upper for cut in cuts], float)
+
+
+@dataclass(frozen=True)
+class Cutting:
+    """Cuts for SCIP's tree: `separate` strengthens its first nodes, and `lazy` rejects whole solutions."""
+
+    separate: Callable[[np.ndarray], list[Cut]]
+    nodes: int
+    lazy: Callable[[np.ndarray], list[Cut]] | None
+    on_added: Callable[[list[Cut]], Any]
 
 
 @dataclass(frozen=True)
@@ -26,6 +51,7 @@ class Controls:
     start: np.ndarray | None = None  # NaN where the value is not known
     cutoff: float = np.inf  # dearer solutions are of no interest
     options: Mapping[str, Any] = field(default_factory=dict)  # tuning for HiGHS
+    cutting: Cutting | None = None
     on_solution: Callable[[np.ndarray], Any] = lambda x: None
     on_bound: Callable[[float], Any] = lambda bound: None
     stop: Callable[[], bool] = lambda: False

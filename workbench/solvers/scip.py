@@ -7,6 +7,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE
 
 from workbench.solvers.program import Controls, Outcome, Program
+from workbench.solvers.scip_cuts import install
 
 _EVENTS = (
     SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.NODESOLVED | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.PRESOLVEROUND
@@ -17,7 +18,7 @@ def _finite(value: float) -> float | None:
     return float(value) if np.isfinite(value) else None
 
 
-def load(program: Program, controls: Controls) -> tuple[Any, list[Any]]:
+def _load(program: Program, controls: Controls) -> tuple[Any, list[Any]]:
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams(
@@ -51,10 +52,10 @@ def load(program: Program, controls: Controls) -> tuple[Any, list[Any]]:
 
 
 def solve(program: Program, controls: Controls) -> Outcome:
-    return optimise(*load(program, controls), program, controls)
+    scip, columns = _load(program, controls)
+    if controls.cutting:
+        install(scip, columns, controls.cutting)
 
-
-def optimise(scip: Any, columns: list[Any], program: Program, controls: Controls) -> Outcome:
     def best() -> np.ndarray:
         solution = scip.getBestSol()
         return program.rounded([scip.getSolVal(solution, column) for column in columns])

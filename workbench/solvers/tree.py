@@ -12,10 +12,16 @@ from workbench.solvers.run import Run
 Node = TypeVar("Node")
 
 
-def best_first(run: Run, root: Node, expand: Callable[[Node], list[tuple[float, Node]] | None]) -> bool:
+def best_first(
+    run: Run,
+    root: Node,
+    expand: Callable[[Node], list[tuple[float, Node]] | None],
+    errand: Callable[[], None] = lambda: None,
+) -> bool:
     """Prove the least bound of the open nodes as it rises, and say whether the tree was exhausted.
 
-    `expand` gives a node's children with their bounds, or None if it could not finish.
+    `expand` gives a node's children with their bounds, or None if it could not finish. The second core runs
+    the `errand` before it joins in.
     """
     numbers, changed = itertools.count(), threading.Condition()
     waiting: list[tuple[float, int, Node]] = [(-math.inf, next(numbers), root)]
@@ -43,5 +49,9 @@ def best_first(run: Run, root: Node, expand: Callable[[Node], list[tuple[float, 
                     run.prove(least)
                 changed.notify_all()
 
-    run.together(work, work)
+    def errand_then_work() -> None:
+        errand()
+        work()
+
+    run.together(errand_then_work, work)
     return not (waiting or working or unfinished)

@@ -246,7 +246,7 @@ class Reader:
             if not column.refers or any(self._raw[other] is None for other in column.refers):
                 continue
             known = dict.fromkeys(n for other in column.refers for n in self.frames[other]["name"].dropna())
-            what = column.refers[0].removesuffix("s") if len(column.refers) == 1 else "site"
+            what = column.refers[0].removesuffix("s").replace("cargoe", "cargo") if len(column.refers) == 1 else "site"
             for number, name in self.frames[table.name][column.name].dropna().items():
                 if name not in known:
                     self.fault(table.name, number, column.name, unknown(what, name, known))

@@ -1,0 +1,16 @@
+"""Crude inventory routing in continuous time (Stanzani, Pureza and Morabito)."""
+
+from workbench.offtake import schema as _schema
+from workbench.offtake.auto import auto as _auto
+from workbench.offtake.check import check as _check
+from workbench.offtake.generate import generate
+from workbench.offtake.instance import OfftakeInstance
+from workbench.offtake.limits import obstacles as _obstacles
+from workbench.offtake.model import compact as _compact
+from workbench.offtake.model import compact_model
+from workbench.registry import Problem
+
+__all__ = ["OfftakeInstance", "compact_model", "generate"]
+
+_METHODS = {"auto": _auto, "compact": _compact}
+_PROBLEM = Problem(_schema.SCHEMA, _schema.validate, OfftakeInstance, _check, _METHODS, _obstacles)

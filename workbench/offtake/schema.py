@@ -1,0 +1,89 @@
+"""The tables of the offtake problem."""
+
+from workbench.berthing import BERTH_COLUMNS, BERTHING_SETTINGS, CARRIER_COLUMNS, check_aboard, check_carriers
+from workbench.geography.sites import check_sites, distances_table, position_columns
+from workbench.tables.reader import Reader
+from workbench.tables.schema import Column, Schema, Table
+
+_SITES = ("platforms", "terminals", "anchorages")
+_PLACE = (Column("name", "text", "The site's name."), *position_columns("nm"))
+_CALLS = (
+    Column("service_hours", "number", "Time that every call takes.", "hours", minimum=0.1),
+    Column("hours_per_m3", "number", "Further time for each m³ moved.", "hours/m³", 0),
+    Column("min_lot_m3", "number", "Least that a call moves.", "m³", 0),
+    Column("opens", "time", "No call starts before this.", "hours", 0),
+    Column("closes", "time", "No call starts after this.", "hours", None),
+    *BERTH_COLUMNS,
+)
+_CRUDE = Column("crude", "text", "The platform that produces it.", refers=("platforms",))
+_VOLUME = Column("volume_m3", "number", "How much.", "m³")
+
+SCHEMA = Schema(
+    settings=(
+        Column(
+            "horizon", "time", "The end of the plan. Every call is over by then.", "hours", minimum=1, maximum=9_000
+        ),
+        *BERTHING_SETTINGS,
+    ),
+    tables=(
+        Table(
+            "platforms",
+            "Each produces its own crude, and takes one vessel at a time.",
+            (
+                *_PLACE,
+                Column("kind", "text", "Decides who may berth.", default="fpso", choices=("fpso", "fixed")),
+                Column("production_m3_per_hour", "number", "Constant.", "m³/hour"),
+                Column("stock_m3", "number", "At hour 0.", "m³"),
+                Column("min_stock_m3", "number", "Cannot be lifted.", "m³", 0),
+                Column("max_stock_m3", "number", "Production would stop here.", "m³", positive=True),
+                *_CALLS,
+            ),
+            max_rows=200,
+        ),
+        Table(
+            "terminals",
+            "Where crude is delivered.",
+            (*_PLACE, Column("berths", "integer", "Vessels at once.", default=1, minimum=1, maximum=100), *_CALLS),
+            max_rows=50,
+        ),
+        Table("anchorages", "Other places where vessels start.", _PLACE, required=False, max_rows=200),
+        Table(
+            "vessels",
+            "The fleet.",
+            (*CARRIER_COLUMNS, Column("start_site", "text", "Where it is when ready.", refers=_SITES)),
+            max_rows=200,
+        ),
+        Table(
+            "demands",
+            "What each terminal must receive, exactly, within the horizon.",
+            (Column("terminal", "text", "The terminal.", refers=("terminals",)), _CRUDE, _VOLUME),
+            key=("terminal", "crude"),
+            required=False,
+        ),
+        Table(
+            "aboard",
+            "Cargo that vessels have at the start.",
+            (Column("vessel", "text", "The vessel.", refers=("vessels",)), _CRUDE, _VOLUME),
+            key=("vessel", "crude"),
+            required=False,
+        ),
+        distances_table("nm"),
+    ),
+)
+
+
+def validate(reader: Reader) -> None:
+    check_sites(reader, _SITES, ashore="terminals")
+    check_carriers(reader)
+    for table in _SITES[:2]:
+        for number, row in reader.rows(table):
+            if row.closes < row.opens:
+                cause = (
+                    f"the window of '{row.name}' is reversed: it opens at {row.opens:g} and closes at {row.closes:g}"
+                )
+                reader.fault(table, number, "closes", cause)
+    for number, row in reader.rows("platforms"):
+        if not row.min_stock_m3 <= row.stock_m3 <= row.max_stock_m3:
+            limits = f"{row.min_stock_m3:,.0f} to {row.max_stock_m3:,.0f}"
+            reader.fault("platforms", number, "stock_m3", f"'{row.name}' starts outside its limits, {limits}")
+    check_aboard(reader, "volume_m3", "capacity_m3")
