@@ -18,6 +18,7 @@ PROBLEMS = {
     "dispatch": "A request arrives mid-voyage: where does the vessel go now?",
     "tanker": "Which tanker lifts which crude cargo, and when?",
     "offtake": "When, and how much, to lift so that no platform stops producing?",
+    "products": "How does a fleet keep every port's stock of every product within limits?",
 }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.tables.cells import is_blank
 
-_UNITS = {"km": "km", "nm": "nm", "m2": "m²", "m3": "m³", "knots": "knots"}
+_UNITS = {"km": "km", "nm": "nm", "m2": "m²", "m3": "m³", "knots": "knots", "t": "t"}
 _SHARES = ("gap", "utilisation", "share", "dynamism")
 
 

@@ -13,7 +13,8 @@ TABLES = {
         ("Q", "platform", 150, 0, 1),
     ),
     "vessels": frame(
-        "name capacity_m3 speed_knots start_site sailing_cost_per_day standby_cost_per_day dynamic_positioning length_m draft_m",
+        "name capacity_m3 speed_knots start_site sailing_cost_per_day standby_cost_per_day "
+        "dynamic_positioning length_m draft_m",
         ("V", 100, 10, "T", 72, 24, True, 200, 15),
         ("W", 100, 10, "T", 72, 24, True, 200, 15),
     ),

@@ -61,13 +61,27 @@ def _graph(points: np.ndarray, first: np.ndarray, second: np.ndarray) -> Any:
     return coo_array((miles, (first, second)), shape=(len(points), len(points))).tocsr()
 
 
+def _charted(box: Box, sites: np.ndarray) -> Any:
+    """The land. Across oceans it is exact only near the sites, as every islet on the way would take minutes."""
+    land = land_within(box)
+    if max(box[2] - box[0], box[3] - box[1]) < 90:
+        return land
+    parts, near = shapely.get_parts(land), shapely.union_all(shapely.box(*(sites - 1.5).T, *(sites + 1.5).T))
+    rough = shapely.buffer(shapely.simplify(parts[shapely.area(parts) > 0.1], 0.1), 0)
+    exact = shapely.intersection(shapely.make_valid(parts[shapely.intersects(parts, near)]), near)
+    pieces = shapely.get_parts(np.r_[shapely.difference(rough, near), exact])
+    land = shapely.MultiPolygon([piece for piece in pieces if piece.geom_type == "Polygon" and not piece.is_empty])
+    shapely.prepare(land)
+    return land
+
+
 def _mesh(land: Any, box: Box, sites: np.ndarray) -> tuple[np.ndarray, Any, np.ndarray]:
     """The mesh's points (the sites first), its graph, and each site's gate to open water."""
     west, south, east, north = box
     step = max(east - west, north - south) / 60
     grid = np.stack(np.meshgrid(np.arange(west, east, step), np.arange(south, north, step)), -1).reshape(-1, 2)
     offing = shapely.buffer(shapely.get_parts(land), _OFFING, join_style="mitre", mitre_limit=2)
-    coast = shapely.get_coordinates(shapely.segmentize(shapely.simplify(offing, _OFFING / 2), 0.3))
+    coast = shapely.get_coordinates(shapely.segmentize(shapely.simplify(offing, _OFFING / 2), max(0.3, step / 3)))
     water = np.unique(np.vstack([grid, coast]), axis=0)
     inside = ((water > (west, south)) & (water < (east, north))).all(axis=1)
     points = np.vstack([sites, water[inside & ~shapely.intersects_xy(land, *water.T)]])
@@ -125,7 +139,7 @@ class SeaRoutes:
 
     def _go_round(self, box: Box, first: np.ndarray, second: np.ndarray, clear: np.ndarray) -> bool:
         """Add the headlands to the graph of sites. False if the box holds no way between two of them."""
-        land, count = land_within(box), len(self._points)
+        land, count = _charted(box, self._points), len(self._points)
         points, mesh, gates = _mesh(land, box, self._points)
         blocked = np.vstack([gates[first[~clear]], gates[second[~clear]]]).T
         # Neighbouring sites round the same headlands, so one pair stands for all in two small squares.

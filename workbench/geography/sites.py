@@ -1,7 +1,7 @@
 """An instance's sites: from coordinates or a table of distances to one matrix and a map position each."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -138,14 +138,20 @@ class Sites:
 
     @cached_property
     def _sea(self) -> "SeaRoutes":
-        from workbench.geography.sea import SeaRoutes
-
-        return SeaRoutes(self.points)
+        return _sea_routes(tuple(map(tuple, self.points)))
 
     def path(self, origin: str, destination: str) -> np.ndarray:
         """The points that draw a leg."""
         a, b = self.index[origin], self.index[destination]
         return self._sea.path(a, b) if self.layout == "geographic" else self.points[[a, b]]
+
+
+@lru_cache(maxsize=4)
+def _sea_routes(points: tuple[tuple[float, float], ...]) -> "SeaRoutes":
+    """Remembered, as changed copies of an instance have the same sites."""
+    from workbench.geography.sea import SeaRoutes
+
+    return SeaRoutes(np.array(points))
 
 
 def quickest(legs: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ vessel makes in a row are one step, so that cutting a lift up gains nothing from
 """
 
 import math
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +90,7 @@ class Grid:
     def _platform(self, p: int) -> tuple[Steps, list[tuple[int, np.ndarray, np.ndarray]], np.ndarray]:
         net, terminals = self.net, np.flatnonzero(self.net.demand[p])
         goal, owners = np.r_[net.demand[p, terminals], self._relief[p]], np.flatnonzero(net.aboard[:, p])
-        axes = [[(0, 0), *zip(ends, ends[1:], strict=False), (ends[-1],) * 2] for ends in map(sorted, self.marks[p])]
+        axes = [[(0, 0), *pairwise(ends), (ends[-1],) * 2] for ends in map(sorted, self.marks[p])]
         axes[-1] = axes[-1][1:-1] or [(0, 0)]
         place = np.array(list(product(*(range(len(axis)) for axis in axes))))
         low, high = np.moveaxis(np.array(list(product(*axes)), float), 2, 0)

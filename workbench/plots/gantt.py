@@ -44,6 +44,8 @@ def time_axis(horizon: float, start: Any = None, ticks: int = 16) -> dict[str, A
 def horizon_of(result: "Result") -> float:
     if "cycle_days" in result.instance.settings:
         return 24.0 * result.instance.settings["cycle_days"]
+    if hasattr(result.instance, "horizon"):
+        return float(result.instance.horizon)
     return float(max(result.visits["end"].max() if len(result.visits) else 0, 1))
 
 

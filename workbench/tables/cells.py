@@ -194,8 +194,10 @@ def parse(cell: Any, column: Column, style: Style) -> Any:
             return moment
         case "time":
             return _within_limits(_hours(cell, style), column)
+        case "day" if _date(cell) is not None:
+            return int(_within_limits(_hours(cell, style) // 24 + 1, column))
     value = _within_limits(_number(cell, style), column)
-    if column.kind == "integer":
+    if column.kind in ("integer", "day"):
         if not value.is_integer():
             raise ValueError(f"must be a whole number, not {value:g}")
         return int(value)

@@ -11,7 +11,7 @@ from workbench.tables.cells import Style, as_text, decimal_marks, fold, is_blank
 from workbench.tables.schema import COMMON_SETTINGS, FORMAT, SETTINGS, Column, Schema, Table
 from workbench.tables.sources import HEADER_DEPTH, Sheet
 
-_NUMERIC = ("number", "integer", "time")
+_NUMERIC = ("number", "integer", "day", "time")
 _MISSPELT = 0.75  # likeness from which a strange header is a slip, not a column of notes
 _DISTANCE = Column("distance", "number", "")
 
@@ -264,7 +264,7 @@ def _series(values: list[Any], column: Column, index: list[int]) -> pd.Series:
     complete = all(value is not None for value in values)
     dtype: type = object
     if column.kind in _NUMERIC:
-        dtype = int if column.kind == "integer" and complete else float
+        dtype = int if column.kind in ("integer", "day") and complete else float
     elif column.kind == "flag" and complete:
         dtype = bool
     return pd.Series(values, index=index, dtype=dtype)

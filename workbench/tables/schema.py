@@ -7,7 +7,7 @@ FORMAT = 1
 REQUIRED: Any = object()
 LARGEST = 1e12  # beyond this, solvers lose the digits that tell plans apart
 
-Kind = Literal["text", "number", "integer", "flag", "days", "time", "date"]
+Kind = Literal["text", "number", "integer", "flag", "day", "days", "time", "date"]
 
 
 @dataclass(frozen=True)

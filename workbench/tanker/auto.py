@@ -1,7 +1,6 @@
 """The `auto` method: search on one core, and branch and price on the other, sharing their routes."""
 
 import math
-import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +19,8 @@ from workbench.wording import listing
 _INHERITED = 1_500  # routes that a node hands to its children
 _RECOMBINED = 5_000
 _STEPS = 250
+_Priced = tuple[list[Route], float]
+_UNSTEADY = 50  # cargoes, beyond which the first prices need steadying
 
 
 def auto(instance: TankerInstance, run: Run) -> None:
@@ -49,7 +50,7 @@ class _Solver:
         self.spot = self.program.columns(self.master.variables["spot"])
         self.pool: dict[tuple[int, frozenset[int]], Route] = {}  # the cheapest order met for each vessel and cargoes
         self.duals: np.ndarray | None = None  # the root's latest
-        self.nodes, self.local = 0, threading.local()
+        self.nodes, self.searched, self.pricers = 0, False, list[Pricer]()
 
     def solve(self) -> None:
         run, net = self.run, self.net
@@ -78,7 +79,7 @@ class _Solver:
     def _improve(self) -> None:
         """Cool down again and again, each time more slowly, until that stops paying and the tree needs the core."""
         run, length, stale = self.run, 2 * len(self.net.spot) // 5 + 4, 0
-        while not run.over and not (stale >= 2 and self.nodes):
+        while not run.over and stale < (2 if self.nodes else 3):
             before = run.objective
             for count, _ in zip(range(length), run.rounds(), strict=False):
                 self._anneal(0.25 * 0.04 ** (count / length))
@@ -88,6 +89,7 @@ class _Solver:
             if run.plan:
                 self.search.adopt(from_calls(self.instance, self.net, run.plan))
             length, stale = min(2 * length, 400), 0 if run.objective < before else stale + 1
+        self.searched = True
 
     def _recombine(self) -> None:
         """Choose the best plan among the routes met that the root's prices favour."""
@@ -104,28 +106,71 @@ class _Solver:
         paid = sum(duals[self.rows[name]] @ rows for name, rows in route_rows(self.net, routes).items())
         return np.array([route.cost for route in routes]) - paid
 
+    def _add(self, master: Master, routes: list[Route]) -> None:
+        blocks = [(self.rows[name], rows) for name, rows in route_rows(self.net, routes).items()]
+        master.add(np.array([route.cost for route in routes]), blocks)
+
+    def _price(self, allowed: np.ndarray, prize: np.ndarray, below: np.ndarray, exact: bool) -> list[_Priced]:
+        """For each vessel, on both cores once the search has finished and the root has not."""
+        priced, waiting = [(list[Route](), -math.inf)] * len(below), iter(range(len(below)))
+
+        def work() -> None:
+            try:
+                pricer = self.pricers.pop()
+            except IndexError:
+                pricer = Pricer(self.net)
+            for v in waiting:
+                if not self.run.over:
+                    priced[v] = pricer.price(v, allowed[v], prize, below[v], exact)
+            self.pricers.append(pricer)
+
+        self.run.together(work, work) if self.searched and not self.nodes else work()
+        return priced
+
+    def _warm_up(self, master: Master, entering: list[Route]) -> list[Route]:
+        """Fill the master at prices held near the best so far. Its own swing widely at first, and label slowly."""
+        net, n, routes = self.net, len(self.net.spot), list[Route]()
+        centre, best, pull = np.zeros(n), -math.inf, 0.85
+        for route in self.search.routes():
+            cargoes = [call for call in route.calls if call < n]
+            centre[cargoes] = route.cost / max(1, len(cargoes))
+        while True:
+            self._add(master, entering)
+            routes += entering
+            if pull < 0.1 or self.run.over or (lp := master.solve()) is None:
+                return routes
+            step = (lp.duals[self.rows["cargoes"]] - centre).clip(-centre.mean(), centre.mean())
+            self.duals, prize = lp.duals, centre + (1 - pull) * step
+            found = [own for own, _ in self._price(net.allowed, prize, np.zeros(len(net.ready)), False)]
+            value = np.minimum(prize, net.spot).sum()
+            for own in filter(None, found):
+                value += min(route.cost - prize[[call for call in route.calls if call < n]].sum() for route in own)
+            if value > best:
+                centre, best = prize, value
+            entering = [route for own in found for route in own]
+            self._remember(entering)
+            if not entering or (self._reduced(entering, lp.duals) < -1e-6).sum() <= len(found):
+                pull -= 0.2
+
     def _generate(self, node: _Node) -> tuple[float, Relaxation, list[Route]] | None:
         """Column generation: the node's bound, its last linear programme, and that one's routes."""
         run, net, n, root = self.run, self.net, len(self.net.spot), not self.nodes
-        if not hasattr(self.local, "pricer"):
-            self.local.pricer = Pricer(net)
         master = Master(self.program.fix(self.spot[~node.allowed[-1]], 0), net.ceiling)
         entering = [route for route in node.routes if all(node.allowed[route.vessel, call % n] for call in route.calls)]
         routes, bound, exact = list[Route](), -math.inf, not root
+        if root and n > _UNSTEADY:
+            routes, entering = self._warm_up(master, entering), []
         while True:
-            master.add(
-                np.array([r.cost for r in entering]), [(self.rows[k], v) for k, v in route_rows(net, entering).items()]
-            )
+            self._add(master, entering)
             routes += entering
             if (lp := master.solve()) is None:
                 return None
             prize, rent = lp.duals[self.rows["cargoes"]], np.minimum(lp.duals[self.rows["vessels"]], 0)
             entering, shortfall, noise = [], 0.0, 1e-10 * abs(lp.objective) + 1e-7
-            for v in range(len(rent)):
-                if run.over:
-                    return None
-                found, least = self.local.pricer.price(v, node.allowed[v], prize, rent[v] - noise, exact)
-                entering, shortfall = entering + found, shortfall + least - rent[v]
+            for (found, least), paid in zip(self._price(node.allowed, prize, rent - noise, exact), rent, strict=True):
+                entering, shortfall = entering + found, shortfall + least - paid
+            if run.over:
+                return None
             bound = max(bound, lp.objective + shortfall)
             self._remember(entering)
             if root:

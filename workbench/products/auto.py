@@ -1,0 +1,61 @@
+"""The `auto` method: a search on each core, whose quantities a linear programme sets right now and then."""
+
+from functools import partial
+
+from workbench.plan import Call
+from workbench.products.bound import prove_bound
+from workbench.products.instance import ProductsInstance
+from workbench.products.model import formulate, possible_work, settle_routes
+from workbench.products.network import network, to_calls
+from workbench.products.search import Search
+from workbench.solvers.run import Run
+from workbench.verdict import Audit
+
+import os
+
+_STEPS = 150
+_SMALL = 500  # days of possible work, up to which the whole model has a core
+_H = float(os.environ.get("H", 0.3))
+_C = float(os.environ.get("C", 0.02))
+_L = int(os.environ.get("L", 20))
+
+
+def auto(instance: ProductsInstance, run: Run) -> None:
+    net = network(instance)
+    nodes = possible_work(net)
+    run.offer([])
+
+    def search(core: int, until: float = 1) -> None:
+        own, began = Search(instance, net, [run.seed, core]), run.elapsed
+
+        def adopt(calls: list[Call] | None) -> None:
+            if calls:
+                own.adopt(Audit(instance, calls).table("parcels"))
+
+        adopt(run.plan)
+        hottest, meetings = _H / 6 if run.start else _H, [0.5, 0.7, 0.85, 0.95]
+        for count in run.rounds(until):
+            cooled = (
+                count / run.iterations if run.iterations else (run.elapsed - began) / (until * run.time_limit - began)
+            )
+            if own.anneal(hottest * (_C / hottest) ** cooled, _STEPS) < run.objective - 1e-3:
+                run.offer(to_calls(instance, own.moves()))
+            if count % _L == _L - 1:
+                adopt(settle_routes(instance, net, run, {(m.vessel, m.port, m.day) for m in own.moves(best=False)}))
+            if meetings and cooled > meetings[0]:
+                meetings.pop(0)
+                adopt(run.plan)
+
+    def exact() -> None:
+        formulate(instance, net, nodes, whole=True)._optimise(run, start=run.plan, gap=run.gap)
+
+    def bound_and_search() -> None:
+        prove_bound(net, run)
+        search(1)
+
+    if len(nodes.day) <= _SMALL and run.iterations is None:
+        search(2, min(0.1, 0.3 / run.time_limit))
+        prove_bound(net, run)
+        run.together(partial(search, 0), exact)
+    else:
+        run.together(partial(search, 0), bound_and_search)
