@@ -16,6 +16,8 @@ QUICK = {
     "location": ("location-fixed-days", [], 8),
     "dispatch": ("dispatch-santos-12", ["--parameter", "simulated_voyages=10"], 4),
     "tanker": ("tanker-10", [], 6),
+    "offtake": ("offtake-6", ["--time-limit", "3"], 8),
+    "products": ("products-small", [], 6),
 }
 
 

@@ -1,6 +1,7 @@
 """The `auto` method: a search on each core, whose quantities a linear programme sets right now and then."""
 
 from functools import partial
+from typing import Any
 
 from workbench.plan import Call
 from workbench.products.bound import prove_bound
@@ -11,16 +12,18 @@ from workbench.products.search import Search
 from workbench.solvers.run import Run
 from workbench.verdict import Audit
 
-import os
-
 _STEPS = 150
 _SMALL = 500  # days of possible work, up to which the whole model has a core
-_H = float(os.environ.get("H", 0.3))
-_C = float(os.environ.get("C", 0.02))
-_L = int(os.environ.get("L", 20))
+_HOT, _WARM, _COLD = 0.3, 0.05, 0.02  # a search from a plan starts warm, so as to keep most of it
+_SETTLE_EVERY = 20
 
 
 def auto(instance: ProductsInstance, run: Run) -> None:
+    search_from(instance, run, Audit(instance, run.start).table("parcels") if run.start else [])
+
+
+def search_from(instance: ProductsInstance, run: Run, parcels: list[Any]) -> None:
+    """`parcels` are rows of a checker's table, perhaps of a plan for another instance."""
     net = network(instance)
     nodes = possible_work(net)
     run.offer([])
@@ -32,15 +35,15 @@ def auto(instance: ProductsInstance, run: Run) -> None:
             if calls:
                 own.adopt(Audit(instance, calls).table("parcels"))
 
-        adopt(run.plan)
-        hottest, meetings = _H / 6 if run.start else _H, [0.5, 0.7, 0.85, 0.95]
+        own.adopt(parcels) if parcels else adopt(run.plan)
+        hottest, meetings = _WARM if parcels else _HOT, [0.5, 0.7, 0.85, 0.95]
         for count in run.rounds(until):
             cooled = (
                 count / run.iterations if run.iterations else (run.elapsed - began) / (until * run.time_limit - began)
             )
-            if own.anneal(hottest * (_C / hottest) ** cooled, _STEPS) < run.objective - 1e-3:
+            if own.anneal(hottest * (_COLD / hottest) ** cooled, _STEPS) < run.objective - 1e-3:
                 run.offer(to_calls(instance, own.moves()))
-            if count % _L == _L - 1:
+            if count % _SETTLE_EVERY == _SETTLE_EVERY - 1:
                 adopt(settle_routes(instance, net, run, {(m.vessel, m.port, m.day) for m in own.moves(best=False)}))
             if meetings and cooled > meetings[0]:
                 meetings.pop(0)

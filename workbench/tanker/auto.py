@@ -1,6 +1,8 @@
 """The `auto` method: search on one core, and branch and price on the other, sharing their routes."""
 
+import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from workbench.solvers.master import Master, Relaxation
 from workbench.solvers.program import Program
 from workbench.solvers.run import Run
+from workbench.solvers.sparse import matrix
 from workbench.solvers.tree import best_first
 from workbench.tanker.instance import TankerInstance
 from workbench.tanker.labelling import Pricer
@@ -51,6 +54,8 @@ class _Solver:
         self.pool: dict[tuple[int, frozenset[int]], Route] = {}  # the cheapest order met for each vessel and cargoes
         self.duals: np.ndarray | None = None  # the root's latest
         self.nodes, self.searched, self.pricers = 0, False, list[Pricer]()
+        self.large = len(self.net.spot) > _UNSTEADY
+        self.promising: list[Route] = []  # of a large instance: the root's routes, once its prices settle
 
     def solve(self) -> None:
         run, net = self.run, self.net
@@ -59,7 +64,7 @@ class _Solver:
         for heat in (0.1, 0.05, 0.02, 0.01):
             self._anneal(heat)
         root = _Node(np.vstack([net.allowed, net.spot < net.ceiling]), list(self.pool.values()))
-        if best_first(run, root, self._expand, self._improve) and run.plan is None:
+        if best_first(run, root, self._expand, self._find_plans) and run.plan is None:
             run.refute()
             explain(self.instance, run, self.search)
 
@@ -76,22 +81,56 @@ class _Solver:
             self._remember(search.routes())
         self._remember(search.routes(best=False))
 
-    def _improve(self) -> None:
+    def _find_plans(self) -> None:
         """Cool down again and again, each time more slowly, until that stops paying and the tree needs the core."""
         run, length, stale = self.run, 2 * len(self.net.spot) // 5 + 4, 0
-        while not run.over and stale < (2 if self.nodes else 3):
-            before = run.objective
-            for count, _ in zip(range(length), run.rounds(), strict=False):
-                self._anneal(0.25 * 0.04 ** (count / length))
+        rng = np.random.default_rng(run.seed)
+        for turn in itertools.count():
+            before, met, hottest = run.objective, list[Route](), (0.25, 1.0)[turn % 2]
+            if self.promising and turn % 2 == 0:
+                met, hottest = self._dive(rng), 0.06
+            rounds = length // 8 if met else length
+            for count, _ in zip(range(rounds), run.rounds(), strict=False):
+                self._anneal(hottest * (0.01 / hottest) ** (count / rounds))
             if run.iterations is not None:
                 return
-            self._recombine()
+            self._recombine(met)
             if run.plan:
                 self.search.adopt(from_calls(self.instance, self.net, run.plan))
-            length, stale = min(2 * length, 400), 0 if run.objective < before else stale + 1
+            length = min(2 * length, 1_200 if self.large else 400)
+            stale = 0 if run.objective < before else stale + 1
+            if run.over or stale >= (6 if self.large else 2 if self.nodes else 3):
+                break
         self.searched = True
 
-    def _recombine(self) -> None:
+    def _dive(self, rng: np.random.Generator) -> list[Route]:
+        """Fix the routes that the master favours, pricing afresh for what is left. The search goes on from those."""
+        net, n, own = self.net, len(self.net.spot), len(self.spot)
+        master, allowed, fixed = Master(self.program, net.ceiling), net.allowed.copy(), dict[int, Route]()
+        routes = list(self.promising)
+        self._add(master, routes)
+        while not self.run.over and len(fixed) < len(net.ready) and (lp := master.solve()):
+            for _ in range(4):
+                rent = np.minimum(lp.duals[self.rows["vessels"]], 0)
+                priced = self._price(allowed, lp.duals[self.rows["cargoes"]], rent - 1e-3, False)
+                if not (entering := [route for found, _ in priced for route in found]):
+                    break
+                self._add(master, entering)
+                self._remember(entering)
+                routes, lp = routes + entering, master.solve() or lp
+            x = np.array([x * (route.vessel not in fixed) for x, route in zip(lp.x[own:], routes, strict=False)])
+            if x.max() < 1e-6:
+                break
+            for at in {int((x * rng.uniform(0.8, 1, len(x))).argmax()), *np.flatnonzero(x > 0.9).tolist()}:
+                cargoes = [call for call in routes[at].calls if call < n]
+                if routes[at].vessel not in fixed and allowed[routes[at].vessel, cargoes].all():
+                    fixed[routes[at].vessel], allowed[routes[at].vessel], allowed[:, cargoes] = routes[at], False, False
+                    master.cut(matrix([0], [own + at], (1, own + len(routes)), -1.0), np.array([-1.0]))
+                    x[at] = 0
+        self.search.adopt(fixed.values())
+        return [*fixed.values(), *routes[len(self.promising) :]]
+
+    def _recombine(self, more: Sequence[Route] = ()) -> None:
         """Choose the best plan among the routes met that the root's prices favour."""
         run, duals, best = self.run, self.duals, self.run.plan
         if duals is None or run.over:
@@ -99,8 +138,8 @@ class _Solver:
         routes = list(self.pool.copy().values())
         reduced = self._reduced(routes, duals)
         chosen = [routes[at] for at in np.argsort(reduced)[:_RECOMBINED] if reduced[at] <= run.objective - run.bound]
-        chosen += from_calls(self.instance, self.net, best or [])
-        master_model(self.instance, self.net, chosen)._optimise(run, run.time_limit / 8, best)
+        chosen += [*more, *from_calls(self.instance, self.net, best or [])]
+        master_model(self.instance, self.net, chosen)._optimise(run, run.time_limit / (30 if self.large else 8), best)
 
     def _reduced(self, routes: list[Route], duals: np.ndarray) -> np.ndarray:
         paid = sum(duals[self.rows[name]] @ rows for name, rows in route_rows(self.net, routes).items())
@@ -137,7 +176,7 @@ class _Solver:
         while True:
             self._add(master, entering)
             routes += entering
-            if pull < 0.1 or self.run.over or (lp := master.solve()) is None:
+            if pull < 0.5 or self.run.over or (lp := master.solve()) is None:
                 return routes
             step = (lp.duals[self.rows["cargoes"]] - centre).clip(-centre.mean(), centre.mean())
             self.duals, prize = lp.duals, centre + (1 - pull) * step
@@ -158,8 +197,8 @@ class _Solver:
         master = Master(self.program.fix(self.spot[~node.allowed[-1]], 0), net.ceiling)
         entering = [route for route in node.routes if all(node.allowed[route.vessel, call % n] for call in route.calls)]
         routes, bound, exact = list[Route](), -math.inf, not root
-        if root and n > _UNSTEADY:
-            routes, entering = self._warm_up(master, entering), []
+        if root and self.large:
+            routes, entering, exact = self._warm_up(master, entering), [], True
         while True:
             self._add(master, entering)
             routes += entering
@@ -175,6 +214,9 @@ class _Solver:
             self._remember(entering)
             if root:
                 self.duals = lp.duals
+                if self.large and lp.objective - bound < 0.01 * abs(lp.objective):
+                    ranked = np.argsort(lp.reduced_costs[len(self.spot) :], kind="stable")
+                    self.promising = [routes[at] for at in ranked[:_INHERITED]]
                 run.prove(min(bound, run.objective) if bound < net.ceiling - net.idle_cost else -math.inf)
             if bound >= self._cutoff() or (exact and not entering):
                 return bound, lp, routes
