@@ -38,7 +38,9 @@ def tiny(seed):
             "berthing_fee",
             *platforms,
         ),
-        "terminals": frame("name x y service_hours min_lot_m3 max_draft_m flexible_draft_share berthing_fee", *terminals),
+        "terminals": frame(
+            "name x y service_hours min_lot_m3 max_draft_m flexible_draft_share berthing_fee", *terminals
+        ),
         "vessels": frame(
             "name capacity_m3 speed_knots start_site sailing_cost_per_day dynamic_positioning draft_m", *vessels
         ),

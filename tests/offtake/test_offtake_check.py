@@ -16,7 +16,12 @@ def voyage(lift=400, drop=400, start=None):
 def test_a_plan_is_costed_and_its_stock_followed():
     verdict = wb.check(case(terminal={"berthing_fee": 7}), voyage())
     assert (verdict.valid, verdict.objective) == (True, 207)
-    assert verdict.tables["stocks"][["hour", "stock_m3"]].values.tolist() == [[0, 500], [10, 600], [12, 220], [100, 1100]]
+    assert verdict.tables["stocks"][["hour", "stock_m3"]].values.tolist() == [
+        [0, 500],
+        [10, 600],
+        [12, 220],
+        [100, 1100],
+    ]
     assert verdict.tables["margins"]["least_margin_hours"][0] == 50
 
 
@@ -45,7 +50,14 @@ def test_each_broken_rule_is_named(rule, tables, visits):
 def three_arrivals(horizon):
     """A's call is long, so that B and C, ready an hour or two later, both overlap it."""
     vessels = [{"name": name, "capacity_m3": 900, "ready": at} for at, name in enumerate("ABC")]
-    terminal = {"berths": 2, "service_hours": 1, "hours_per_m3": 0.01, "closes": 5, "berthing_fee": 1, "min_lot_m3": 300}
+    terminal = {
+        "berths": 2,
+        "service_hours": 1,
+        "hours_per_m3": 0.01,
+        "closes": 5,
+        "berthing_fee": 1,
+        "min_lot_m3": 300,
+    }
     return case(horizon, 1_500, {"opens": 99}, terminal, vessels, zip("ABC", (900, 300, 300), strict=True))
 
 

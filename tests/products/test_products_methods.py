@@ -36,7 +36,10 @@ ON_PAPER = {
     "throughput: two days at B": (case(ports={"B": {"throughput_t": 30}}), 80),
     "a closed berth": (case(berths=frame("port first_day last_day berths", ("B", 1, 4, 0))), 70 + 100),
     "a full tank, and waiting": (case(sink={"max_stock_t": 40}, vessels=[{"waiting_cost_per_day": 3}]), 73),
-    "a limit for some days": (case(stock_limits=frame("port product first_day last_day min_stock_t", ("B", "oil", 1, 1, 25))), 120),
+    "a limit for some days": (
+        case(stock_limits=frame("port product first_day last_day min_stock_t", ("B", "oil", 1, 1, 25))),
+        120,
+    ),
     "cargo aboard": (case(aboard=frame("vessel product quantity_t", ("V", "oil", 50))), 60),
     "ready late": (case(vessels=[{"ready_day": 3}]), 70 + 100),
     "a charter fee": (case(vessels=[{"charter_fee": 45}, DEAR]), 100),

@@ -18,12 +18,9 @@ _TIME, _COST, _LOAD, _PARTS = range(4)
 _KEPT = 6  # routes returned for a vessel
 _MOST_LABELS = 600_000
 _SAILING = -999  # in place of an item
-VOYAGES, QUICK, THOROUGH, EXACT = (
-    0,
-    4,
-    60,
-    999,
-)  # efforts: short of the last, a label gives way to more than so many cheaper ones
+# Efforts. Short of the last, a label gives way to more than so many cheaper ones.
+VOYAGES, QUICK, THOROUGH, EXACT = 0, 4, 60, 999
+_Seed = tuple[tuple[int, ...], int, float, np.ndarray]  # items, terminals due, cost and loads
 
 
 class Route(NamedTuple):
@@ -313,9 +310,9 @@ class Pricer:
             routes.append(Route(v, (*seeds[label][0], *items), float(cost), tuple(sites), tuple(ends)))
         return routes, reduced.min() if done and effort == EXACT else -np.inf
 
-    def _seeds(self, steps: Steps, v: int, prize: np.ndarray) -> list[tuple[tuple[int, ...], int, float, np.ndarray]]:
+    def _seeds(self, steps: Steps, v: int, prize: np.ndarray) -> list[_Seed]:
         """The ways to start: for each crude aboard, one of its steps or none."""
-        seeds = [((), 0, 0.0, np.zeros(steps.loads.shape[1]))]
+        seeds: list[_Seed] = [((), 0, 0.0, np.zeros(steps.loads.shape[1]))]
         for p in np.flatnonzero(self.net.aboard[v]):
             own = np.flatnonzero((steps.owner == v) & (steps.platform == p))
             own = _worthwhile(

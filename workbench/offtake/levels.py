@@ -74,7 +74,8 @@ class Grid:
         return float(np.prod([len(marks) + 1.0 for marks in self.marks[p][:-1]])) * len(self.marks[p][-1])
 
     def levels(self) -> Levels:
-        parts, roots, cells, retreats = [], [], [], []
+        parts, roots, retreats = [], [], []
+        cells: list[tuple[int, np.ndarray, np.ndarray]] = []
         for p in range(len(self.marks)):
             steps, own, behind = self._platform(p)
             if own:

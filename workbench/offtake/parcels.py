@@ -22,7 +22,7 @@ class Plan(NamedTuple):
     parcels: np.ndarray  # a platform has a fixed number of rows
     volumes: np.ndarray
     events: np.ndarray  # by vessel
-    count: np.ndarray
+    length: np.ndarray
     cost: np.ndarray
 
 
@@ -31,7 +31,7 @@ class Calls(NamedTuple):
 
     places: np.ndarray
     times: np.ndarray
-    count: np.ndarray
+    length: np.ndarray
 
 
 @njit(cache=True, nogil=True)
@@ -68,24 +68,24 @@ def walk(net: Network, plan: Plan, v: int, events: np.ndarray, count: int, calls
         calls.times[v, made, HOURS], calls.times[v, made, VOLUME] = hours, abs(volume)
         cost += net.miles[here, site] * net.per_mile[v] + net.fee[site]
         here, clock, load, made = site, max(arrives, opens) + hours, load + volume, made + 1
-    calls.count[v] = made
+    calls.length[v] = made
     return cost
 
 
 @njit(cache=True, nogil=True)
 def queue(net: Network, plan: Plan, calls: Calls) -> float:
     """Start all calls, first come first served, and return the hours by which they miss their windows."""
-    vessels, n, width = len(plan.count), len(net.rate), len(plan.parcels) // len(net.rate)
+    vessels, n, width = len(plan.length), len(net.rate), len(plan.parcels) // len(net.rate)
     free, turn = np.zeros((len(net.fee), net.berths.max())), np.arange(n) * width
     made, arrives, left, late = np.zeros(vessels, np.int64), net.ready.copy(), 0, 0.0
     for v in range(vessels):
-        walk(net, plan, v, plan.events[v], plan.count[v], calls)
-        left += calls.count[v]
+        walk(net, plan, v, plan.events[v], plan.length[v], calls)
+        left += calls.length[v]
         arrives[v] += net.miles[net.start[v], calls.places[v, 0, SITE]] / net.speed[v]
     for remaining in range(left, 0, -1):
         chosen, earliest, berth = -1, np.inf, 0
         for v in range(vessels):
-            if made[v] == calls.count[v] or arrives[v] >= earliest:
+            if made[v] == calls.length[v] or arrives[v] >= earliest:
                 continue
             site, own = calls.places[v, made[v], SITE], 0
             if site < n:

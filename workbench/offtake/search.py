@@ -36,8 +36,8 @@ def _insert(net: Network, plan: Plan, k: int, blink: float, calls: Calls, trial:
     parcels, events, miles = plan.parcels, plan.events, net.miles
     p, terminal, owner = parcels[k, CRUDE], parcels[k, TERMINAL], parcels[k, OWNER]
     least, vessel, first, second = np.inf, -1, 0, 0
-    for v in range(len(plan.count)):
-        count = plan.count[v]
+    for v in range(len(plan.length)):
+        count = plan.length[v]
         barred = v != owner if owner >= 0 else net.limit[v, p] < 0 or np.random.random() < blink
         if barred or count + 3 > events.shape[1] or plan.volumes[k, SIZE] > net.capacity[v] + 1e-6:
             continue
@@ -58,9 +58,9 @@ def _insert(net: Network, plan: Plan, k: int, blink: float, calls: Calls, trial:
                     break
     if vessel >= 0:
         first, second = first if owner < 0 else -1, second if terminal >= 0 else -1
-        length = _spliced(events[vessel], plan.count[vessel], k, first, second, trial)
+        length = _spliced(events[vessel], plan.length[vessel], k, first, second, trial)
         events[vessel, :length] = trial[:length]
-        plan.count[vessel], parcels[k, CARRIER] = length, vessel
+        plan.length[vessel], parcels[k, CARRIER] = length, vessel
         plan.cost[vessel] = walk(net, plan, vessel, trial, length, calls)
 
 
@@ -80,7 +80,7 @@ def _spliced(events: np.ndarray, count: int, k: int, load: int, discharge: int, 
 @njit(cache=True, nogil=True)
 def _ruin(net: Network, plan: Plan, largest: np.ndarray, calls: Calls) -> None:
     """Swap two vessels, resize two parcels, cut platforms afresh, or take parcels off their vessels."""
-    parcels, events, vessels, way = plan.parcels, plan.events, len(plan.count), np.random.random()
+    parcels, events, vessels, way = plan.parcels, plan.events, len(plan.length), np.random.random()
     live = np.flatnonzero(parcels[:, CARRIER] != UNUSED)
     waiting = np.flatnonzero(parcels[:, CARRIER] == WAITING)
     k = np.random.choice(waiting if len(waiting) and np.random.random() < 0.5 else live)
@@ -89,7 +89,7 @@ def _ruin(net: Network, plan: Plan, largest: np.ndarray, calls: Calls) -> None:
         w = np.random.randint(vessels)
         for at in range(events.shape[1]):
             events[v, at], events[w, at] = events[w, at], events[v, at]
-        plan.count[v], plan.count[w] = plan.count[w], plan.count[v]
+        plan.length[v], plan.length[w] = plan.length[w], plan.length[v]
         for own in live:
             if parcels[own, CARRIER] == v or parcels[own, CARRIER] == w:
                 parcels[own, CARRIER] = v + w - parcels[own, CARRIER] if parcels[own, OWNER] < 0 else WAITING
@@ -108,16 +108,16 @@ def _ruin(net: Network, plan: Plan, largest: np.ndarray, calls: Calls) -> None:
         k = np.random.choice(live)
         v = parcels[k, CARRIER]
         if v >= 0:
-            parcels[k, CARRIER], at = WAITING, np.random.randint(plan.count[v])
-            for near in range(max(0, at - 3), min(plan.count[v], at + 3) if np.random.random() < 0.5 else 0):
+            parcels[k, CARRIER], at = WAITING, np.random.randint(plan.length[v])
+            for near in range(max(0, at - 3), min(plan.length[v], at + 3) if np.random.random() < 0.5 else 0):
                 parcels[events[v, near] // 2, CARRIER] = min(WAITING, parcels[events[v, near] // 2, CARRIER])
     for v in range(vessels):
         while True:  # a route that no longer works loses parcels until it does
             kept = 0
-            for at in range(plan.count[v]):
+            for at in range(plan.length[v]):
                 if parcels[events[v, at] // 2, CARRIER] == v:
                     events[v, kept], kept = events[v, at], kept + 1
-            plan.count[v], plan.cost[v] = kept, walk(net, plan, v, events[v], kept, calls)
+            plan.length[v], plan.cost[v] = kept, walk(net, plan, v, events[v], kept, calls)
             if plan.cost[v] < np.inf:
                 break
             parcels[events[v, np.random.randint(kept)] // 2, CARRIER] = WAITING
@@ -128,9 +128,9 @@ def _copy(source: Plan, copy: Plan) -> None:
     for k in range(len(source.parcels)):
         for at in range(3):
             copy.parcels[k, at + 1], copy.volumes[k, at] = source.parcels[k, at + 1], source.volumes[k, at]
-    for v in range(len(source.count)):
-        copy.count[v], copy.cost[v] = source.count[v], source.cost[v]
-        for at in range(source.count[v]):
+    for v in range(len(source.length)):
+        copy.length[v], copy.cost[v] = source.length[v], source.cost[v]
+        for at in range(source.length[v]):
             copy.events[v, at] = source.events[v, at]
 
 
@@ -224,7 +224,7 @@ class Search:
     def stops(self) -> list[Stop]:
         best, calls, stops = self._plans[2], self._calls, []
         queue(self.net, best, calls)
-        for v, count in enumerate(calls.count):
+        for v, count in enumerate(calls.length):
             for (site, first, last), times in zip(calls.places[v, :count].tolist(), calls.times[v], strict=False):
                 moved: dict[int, float] = {}
                 for k, discharge in (divmod(event, 2) for event in best.events[v, first : last + 1]):
@@ -250,7 +250,7 @@ class Search:
         stops, late = self.stops(), []
         for stop, times in zip(
             stops,
-            (row for v, count in enumerate(self._calls.count) for row in self._calls.times[v, :count]),
+            (row for v, count in enumerate(self._calls.length) for row in self._calls.times[v, :count]),
             strict=True,
         ):
             if stop.start > times[CLOSES]:

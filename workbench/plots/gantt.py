@@ -1,6 +1,6 @@
 """The Gantt chart, and the time axis that other charts share with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
@@ -57,7 +57,7 @@ def _idle(own: pd.DataFrame, horizon: float) -> Iterator[tuple[float, float]]:
         clock = max(clock, end)
 
 
-def bars(name: str, colour: str, spans: list[tuple[float, float, float, str]], **more: Any) -> go.Bar:
+def bars(name: str, colour: str, spans: Iterable[tuple[float, float, float, str]], **more: Any) -> go.Bar:
     """Horizontal bars from (row, start, end, hover text)."""
     row, start, end, tips = zip(*spans, strict=True)
     look = {"width": 0.62, "marker": {"color": colour, "line": {"width": 0}}, **more}

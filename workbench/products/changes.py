@@ -9,6 +9,7 @@ import pandas as pd
 
 from workbench.api import check
 from workbench.errors import InputError, unknown
+from workbench.plan import read_plan
 from workbench.products.auto import search_from
 from workbench.products.instance import ProductsInstance
 from workbench.products.network import work_days
@@ -17,7 +18,6 @@ from workbench.solvers.model import expect
 from workbench.solvers.progress import Progress
 from workbench.solvers.run import Run
 from workbench.verdict import Audit
-from workbench.plan import read_plan
 from workbench.wording import number
 
 
@@ -35,7 +35,10 @@ class WhatIf:
         return float(self.costs["change"].sum())
 
     def __repr__(self) -> str:
-        counts, breaches = self.changes["change"].value_counts(), (r.kpis["stock_breach"] for r in (self.before, self.after))
+        counts, breaches = (
+            self.changes["change"].value_counts(),
+            (r.kpis["stock_breach"] for r in (self.before, self.after)),
+        )
         return (
             f"The cost {'rises' if self.extra_cost >= 0 else 'falls'} by {number(abs(self.extra_cost))}. "
             f"Days of work dropped: {counts.get('dropped', 0)}; added: {counts.get('added', 0)}. "
@@ -128,11 +131,11 @@ def _scale(tables: dict[str, pd.DataFrame], what: str, factors: Mapping[str, flo
 
 
 def _close_berth(instance: ProductsInstance, tables: dict[str, pd.DataFrame], closure: Any) -> None:
-    port, *days = closure if isinstance(closure, tuple | list) and closure else [None]
-    if len(days) != 2 or not all(isinstance(d, Integral) for d in days) or not 1 <= days[0] <= days[1] <= instance.days:
+    port, first, last = closure if isinstance(closure, tuple | list) and len(closure) == 3 else ("", 0, 0)
+    if not all(isinstance(day, Integral) for day in (first, last)) or not 1 <= first <= last <= instance.days:
         raise InputError(f"close_berth takes a port, a first day and a last day, from 1 to {instance.days}")
     _known("port", port, tables["ports"])
-    berths = instance.berths[instance.sites.index[port]]
-    days = list(range(days[0], days[1] + 1))
-    _append(tables, "berths", [{"port": port, "first_day": d, "last_day": d, "berths": max(0, berths[d] - 1)} for d in days])
+    left = (instance.berths[instance.sites.index[port]] - 1).clip(0)
+    rows = [{"port": port, "first_day": day, "last_day": day, "berths": left[day]} for day in range(first, last + 1)]
+    _append(tables, "berths", rows)
     tables["berths"] = tables["berths"].drop_duplicates(["port", "first_day", "last_day"], keep="last")

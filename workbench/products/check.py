@@ -106,7 +106,8 @@ class _Checker:
         for lot in lots:
             origin = (vessel.name, instance.products[lot.product], lot.port, lot.day)
             ends = [(drop.port, drop.day, instance.products[drop.product], size) for drop, size in lot.given.items()]
-            audit.table("parcels").extend((*origin, *end) for end in [*ends, (*[None] * 3, lot.left)] if end[3] > 1e-6)
+            parts = [*ends, (None, None, None, lot.left)]
+            audit.table("parcels").extend((*origin, *part) for part in parts if part[3] > 1e-6)
 
     @staticmethod
     def _same_day(rows: list[Call], call: Call) -> bool:

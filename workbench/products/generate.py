@@ -90,7 +90,7 @@ def _draft(count: int, vessels: int, days: int, rng: np.random.Generator) -> dic
     """Everything but the tanks' sizes and rates, which follow from the hidden plan."""
     names, abroad = list(_TRADE)[:count], _ABROAD[: max(1, count // 5)]
     home = brazil.terminals(16).set_index("name").loc[names]
-    ports = [
+    ports: list[tuple[Any, ...]] = [
         (name, row.latitude, row.longitude, False, 1, 1_000 * rng.integers(*(35, 51) if row.berths > 1 else (20, 36)))
         for name, row in home.iterrows()
     ]

@@ -123,10 +123,11 @@ def insert(
         source, sink = (k, other) if loading else (other, k)
         if other < 0:
             partners.append(other)
-        elif net.gives[source] and net.takes[sink] and net.serves[net.product[source], net.product[sink]]:
-            if ports[other] != ports[k] and (due or net.revenue[sink] > 0) and np.random.random() > blink:
-                _look(net, plan, other, not loading, due, sight if due else horizon + 1, outlook[other])
-                partners.append(other)
+            continue
+        lane = net.gives[source] and net.takes[sink] and net.serves[net.product[source], net.product[sink]]
+        if lane and ports[other] != ports[k] and (due or net.revenue[sink] > 0) and np.random.random() > blink:
+            _look(net, plan, other, not loading, due, sight if due else horizon + 1, outlook[other])
+            partners.append(other)
 
     best, vessel, partner, amount = np.inf, -1, -2, 0.0
     loads, drops = (desk.slots[0], desk.slots[1]) if loading else (desk.slots[1], desk.slots[0])
@@ -203,9 +204,9 @@ def insert(
 @njit(cache=True, nogil=True)
 def _ship(net: Network, plan: Plan, desk: Desk, v: int, source: int, sink: int, size: float) -> bool:
     """Spread a cargo over the days of its two slots, or leave the plan as it was if that breaks a rule."""
-    (loads, drops), count, horizon = desk.chosen, plan.count[0], net.horizon
+    (loads, drops), count, horizon = desk.chosen, plan.length[0], net.horizon
     a, b, heel, loaded, dropped = int(loads[_FIRST]), int(drops[_FIRST]), drops[_HEEL], 0.0, 0.0
-    while size + heel > TINY and a <= loads[_LAST] and b <= drops[_LAST] and plan.count[0] < len(plan.size):
+    while size + heel > TINY and a <= loads[_LAST] and b <= drops[_LAST] and plan.length[0] < len(plan.size):
         out = desk.outlook[source, _SPARE, a] - loaded
         out = min(out, net.throughput[v, net.port[source]] - plan.moved[v, a]) if a else out
         into = desk.outlook[sink, _SPARE, b] - dropped if sink >= 0 else np.inf
@@ -220,9 +221,9 @@ def _ship(net: Network, plan: Plan, desk: Desk, v: int, source: int, sink: int, 
             part = min(size, out, into)
             put(net, plan, v, source, sink, a, b, part)
             size, loaded, dropped = size - part, loaded + part, dropped + part
-    if not recost(net, plan, v) and plan.count[0] > count:
+    if not recost(net, plan, v) and plan.length[0] > count:
         return True
-    while plan.count[0] > count:
-        take(net, plan, plan.count[0] - 1, np.inf)
+    while plan.length[0] > count:
+        take(net, plan, plan.length[0] - 1, np.inf)
     recost(net, plan, v)
     return False

@@ -14,7 +14,7 @@ TINY = 1e-5
 class Plan(NamedTuple):
     """The arrays are views of the last two, which makes a copy quick."""
 
-    count: np.ndarray
+    length: np.ndarray
     parcels: np.ndarray
     at: np.ndarray  # by vessel and day: the port where it works, or -1
     uses: np.ndarray  # the parcels that it handles
@@ -81,11 +81,11 @@ def _book(net: Network, plan: Plan, n: int, size: float, count: int) -> None:
 
 @njit(cache=True, nogil=True)
 def put(net: Network, plan: Plan, v: int, source: int, sink: int, loaded: int, discharged: int, size: float) -> None:
-    n = plan.count[0]
+    n = plan.length[0]
     if n < len(plan.size):
         for field, value in enumerate((v, source, sink, loaded, discharged)):
             plan.parcels[n, field] = value
-        plan.count[0], plan.size[n] = n + 1, 0.0
+        plan.length[0], plan.size[n] = n + 1, 0.0
         _book(net, plan, n, size, 1)
 
 
@@ -96,7 +96,7 @@ def take(net: Network, plan: Plan, n: int, size: float) -> None:
         _book(net, plan, n, -size, 0)
         return
     _book(net, plan, n, -plan.size[n], -1)
-    plan.count[0] = last = plan.count[0] - 1
+    plan.length[0] = last = plan.length[0] - 1
     plan.size[n] = plan.size[last]
     for field in range(5):
         plan.parcels[n, field] = plan.parcels[last, field]
@@ -152,7 +152,7 @@ def recost(net: Network, plan: Plan, v: int) -> int:
 def drop_day(net: Network, plan: Plan, v: int, first: int, last: int, touched: np.ndarray) -> None:
     """Take off the parcels that a vessel handles on these days."""
     parcels = plan.parcels
-    for n in range(plan.count[0] - 1, -1, -1):
+    for n in range(plan.length[0] - 1, -1, -1):
         if parcels[n, VESSEL] == v and (first <= parcels[n, LOADED] <= last or first <= parcels[n, DISCHARGED] <= last):
             touched[parcels[n, SOURCE]] = touched[parcels[n, SINK]] = True
             take(net, plan, n, np.inf)
@@ -164,7 +164,7 @@ def mend(net: Network, plan: Plan, touched: np.ndarray) -> None:
     stock, drawn, parcels, sound = plan.stock, plan.drawn, plan.parcels, False
     while not sound:
         sound = True
-        for n in range(plan.count[0] - 1, -1, -1):
+        for n in range(plan.length[0] - 1, -1, -1):
             source, day = parcels[n, SOURCE], parcels[n, LOADED]
             if drawn[source, day] and stock[source, day] < -1e-3:
                 sound, touched[parcels[n, SINK]] = False, True

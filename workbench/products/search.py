@@ -41,7 +41,7 @@ def _breach(net: Network, plan: Plan, k: int, since: int) -> int:
 @njit(cache=True, nogil=True)
 def _ruin(net: Network, plan: Plan, outside: np.ndarray, touched: np.ndarray) -> None:
     parcels, vessels, way = plan.parcels, len(net.ready), np.random.random()
-    n, end = np.random.randint(plan.count[0]), np.random.randint(2)
+    n, end = np.random.randint(plan.length[0]), np.random.randint(2)
     end = 0 if parcels[n, SINK] < 0 else 1 if parcels[n, LOADED] == 0 else end
     v, k, day = parcels[n, VESSEL], parcels[n, SOURCE + end], parcels[n, LOADED + end]
     breached = np.flatnonzero(outside > _NOTICED)
@@ -67,7 +67,7 @@ def _ruin(net: Network, plan: Plan, outside: np.ndarray, touched: np.ndarray) ->
         if way < 0.45:
             return
     whole_port, last = np.random.random() < 0.4, last + np.random.randint(12)
-    for n in range(plan.count[0] - 1, -1, -1):
+    for n in range(plan.length[0] - 1, -1, -1):
         for end in range(2):
             store = parcels[n, SOURCE + end]
             near = store == k or (whole_port and store >= 0 and net.port[store] == net.port[k])
@@ -81,7 +81,7 @@ def _ruin(net: Network, plan: Plan, outside: np.ndarray, touched: np.ndarray) ->
 def _slim(net: Network, plan: Plan, touched: np.ndarray) -> None:
     """Free product and room: cut the parcels of touched tanks to what their two ends need."""
     parcels, stock, low, high = plan.parcels, plan.stock, net.low, net.high
-    for n in range(plan.count[0] - 1, -1, -1):
+    for n in range(plan.length[0] - 1, -1, -1):
         source, sink = parcels[n, SOURCE], parcels[n, SINK]
         if touched[source] and sink < net.tanks:
             spare = np.inf
@@ -114,9 +114,9 @@ def _recreate(net: Network, plan: Plan, desk: Desk, touched: np.ndarray, weight:
             since[k] += 6
         elif 0 <= partner < net.tanks and style[3] <= net.horizon:
             touched[partner], since[partner] = True, 1
-    for k in np.flatnonzero(touched[:-1] & net.gives):
+    for source in np.flatnonzero(touched[:-1] & net.gives):
         for _ in range(3):
-            if insert(net, plan, desk, k, True, 0, weight, style) < -1:
+            if insert(net, plan, desk, source, True, 0, weight, style) < -1:
                 break
 
 
@@ -139,8 +139,8 @@ def _anneal(
     score = breaches(net, now, outside) + (weight * outside).sum()
     for _ in range(steps):
         copy(now, work)
-        touched[:] = work.count[0] == 0
-        if work.count[0]:
+        touched[:] = work.length[0] == 0
+        if work.length[0]:
             _ruin(net, work, outside, touched)
             touched[np.random.randint(len(weight))] = True
             if np.random.random() < 0.5:
@@ -180,7 +180,7 @@ class Search:
     def moves(self, best: bool = True) -> list[Move]:
         plan, port, moves = self._plans[2 if best else 1], self.net.port, []
         for (v, source, sink, a, b), size in zip(
-            plan.parcels[: plan.count[0]].tolist(), plan.size.tolist(), strict=False
+            plan.parcels[: plan.length[0]].tolist(), plan.size.tolist(), strict=False
         ):
             moves += [Move(v, a, int(port[source]), source, -size)] * (a > 0)
             moves += [Move(v, b, int(port[sink]), sink, size)] * (sink >= 0)

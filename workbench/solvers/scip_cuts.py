@@ -35,8 +35,9 @@ def install(scip: Any, columns: list[Any], cutting: Cutting) -> None:
             }
 
     scip.includeSepa(Separation(), "families", "the problem's cuts", priority=100_000, freq=1)
-    if (broken := cutting.lazy) is None:
+    if cutting.lazy is None:
         return
+    broken = cutting.lazy
 
     class Rules(pyscipopt.Conshdlr):
         def conscheck(self, _constraints: Any, solution: Any, *_flags: Any) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Large-neighbourhood search: take related cargoes off their vessels, put each back at least cost, and anneal."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ class State(NamedTuple):
     """Place 0 of each row is the vessel's start, and its calls follow."""
 
     calls: np.ndarray
-    count: np.ndarray
+    length: np.ndarray
     leaves: np.ndarray  # the earliest end of each call
     latest: np.ndarray  # the latest start that keeps the later calls in their windows
     load: np.ndarray
@@ -23,7 +24,7 @@ class State(NamedTuple):
 @njit(cache=True, nogil=True)
 def _refresh(net: Network, s: State, v: int) -> None:
     """Work out a changed route. It costs infinity if it is late, as a shorter one can be with odd sailing times."""
-    site, hours, calls, count = net.site, net.hours, s.calls, s.count[v]
+    site, hours, calls, count = net.site, net.hours, s.calls, s.length[v]
     here, cost = -2, 0.0
     s.leaves[v, 0], s.load[v, 0] = net.ready[v], 0.0
     for at in range(1, count + 1):
@@ -55,8 +56,8 @@ def _insert(net: Network, s: State, c: int, blink: float, touched: np.ndarray) -
     d, volume = len(net.spot) + c, net.change[c]
     # Two cargoes may pay together where neither does alone, so now and then one is taken at a loss.
     best, vessel, first, second = net.spot[c] * (1.5 if np.random.random() < 5 * blink else 1.0), -1, 0, 0
-    for v in range(len(s.count)):
-        count = s.count[v]
+    for v in range(len(s.length)):
+        count = s.length[v]
         if not net.allowed[v, c] or count + 4 > calls.shape[1] or np.random.random() < blink:
             continue
         fees = net.fee[v, c] + net.fee[v, d]
@@ -86,10 +87,10 @@ def _insert(net: Network, s: State, c: int, blink: float, touched: np.ndarray) -
                     break
                 clock, here = clock + service[v, call], after
     if vessel >= 0:
-        for at in range(s.count[vessel], first, -1):
+        for at in range(s.length[vessel], first, -1):
             calls[vessel, at + 1 + (at > second)] = calls[vessel, at]
         calls[vessel, first + 1], calls[vessel, second + 2] = c, d
-        s.count[vessel] += 2
+        s.length[vessel] += 2
         s.carrier[c], touched[vessel] = vessel, True
         _refresh(net, s, vessel)
 
@@ -109,21 +110,21 @@ def _ruin(net: Network, s: State, related: np.ndarray, out: np.ndarray, touched:
             touched[v], wanted, place = True, wanted - 1, 1
             while s.calls[v, place] != c:
                 place += 1
-            length = 1 + np.random.randint(s.count[v]) if way > 0.5 else 0
+            length = 1 + np.random.randint(s.length[v]) if way > 0.5 else 0
             begin = max(1, place - np.random.randint(length + 1))
-            for other in range(begin, min(s.count[v] + 1, begin + length)):
+            for other in range(begin, min(s.length[v] + 1, begin + length)):
                 wanted -= not out[s.calls[v, other] % n]
                 out[s.calls[v, other] % n] = True
-    for v in range(len(s.count)):
+    for v in range(len(s.length)):
         if touched[v]:
             kept = 0
-            for at in range(1, s.count[v] + 1):
+            for at in range(1, s.length[v] + 1):
                 if out[s.calls[v, at] % n]:
                     s.carrier[s.calls[v, at] % n] = -1
                 else:
                     kept += 1
                     s.calls[v, kept] = s.calls[v, at]
-            s.count[v] = kept
+            s.length[v] = kept
             _refresh(net, s, v)
 
 
@@ -131,8 +132,8 @@ def _ruin(net: Network, s: State, related: np.ndarray, out: np.ndarray, touched:
 def _copy(net: Network, source: State, copy: State, touched: np.ndarray, refresh: bool) -> None:
     for v in range(len(touched)):
         if touched[v]:
-            copy.count[v], copy.cost[v] = source.count[v], source.cost[v]
-            for at in range(1, source.count[v] + 1):
+            copy.length[v], copy.cost[v] = source.length[v], source.cost[v]
+            for at in range(1, source.length[v] + 1):
                 copy.calls[v, at] = source.calls[v, at]
             if refresh:
                 _refresh(net, copy, v)
@@ -153,7 +154,7 @@ def _anneal(
     net: Network, s: State, kept: State, best: State, related: np.ndarray, heat: float, steps: int, seed: int
 ) -> float:
     np.random.seed(seed)
-    n, vessels = len(net.spot), len(s.count)
+    n, vessels = len(net.spot), len(s.length)
     out, touched, everything = np.zeros(n, np.bool_), np.zeros(vessels, np.bool_), np.ones(vessels, np.bool_)
     order, key = np.zeros(n, np.int64), np.zeros(n)
     _copy(net, kept, s, everything, True)
@@ -217,17 +218,17 @@ class Search:
         self.least = _anneal(self.net, self._work, self._now, self._best, self._related, heat * self._unit, steps, seed)
         return self.least < before
 
-    def adopt(self, routes: list[Route]) -> None:
+    def adopt(self, routes: Collection[Route]) -> None:
         """Search on from this plan."""
         if all(len(route.calls) + 2 <= self._now.calls.shape[1] for route in routes):
-            self._now.count[:], self._now.carrier[:] = 0, -1
+            self._now.length[:], self._now.carrier[:] = 0, -1
             for vessel, calls, _ in routes:
-                self._now.count[vessel], self._now.calls[vessel, 1 : len(calls) + 1] = len(calls), calls
+                self._now.length[vessel], self._now.calls[vessel, 1 : len(calls) + 1] = len(calls), calls
                 self._now.carrier[np.array(calls, int) % len(self.net.spot)] = vessel
 
     def routes(self, best: bool = True) -> list[Route]:
         s = self._best if best else self._now
-        return [Route(v, tuple(s.calls[v, 1 : n + 1].tolist()), float(s.cost[v])) for v, n in enumerate(s.count) if n]
+        return [Route(v, tuple(s.calls[v, 1 : n + 1].tolist()), float(s.cost[v])) for v, n in enumerate(s.length) if n]
 
     def stranded(self) -> list[int]:
         """The cargoes that must be carried, and are not in the best plan."""

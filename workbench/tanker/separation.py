@@ -125,7 +125,7 @@ class Separator:
         n = self.n
         adjoins = (flow[:n, n:-2] + flow[n:-2, :n].T) * (1 - np.eye(n))
         pairs = np.argwhere(adjoins > 1e-6).tolist()
-        rings = {(i, j) for i, j in pairs if i < j}
+        rings: set[tuple[int, ...]] = {(i, j) for i, j in pairs if i < j}
         rings |= {
             ring
             for i, j in pairs
@@ -135,7 +135,7 @@ class Separator:
         }
         for ring in sorted(rings):
             legs = [leg for i, j in zip(ring, (*ring[1:], ring[0]), strict=True) for leg in ((i, n + j), (n + j, i))]
-            liftings = (
+            liftings: list[list[tuple[int, int]]] = (
                 [[(ring[0], ring[1]), (ring[0], n + ring[2])], [(n + ring[0], n + ring[1])]] if len(ring) == 3 else [[]]
             )
             for lifting in liftings:
