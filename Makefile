@@ -4,8 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test lab
 
 demo: .venv/.product
-	$(BIN)/workbench report supply-campos supply-transfers location-fixed-days dispatch-santos-12 tanker-30 \
-		--time-limit 30 --out reports
+	$(BIN)/workbench report reports/demo.yml --jobs 2
 
 test: .venv/.test
 	$(BIN)/ruff check .
@@ -14,7 +13,7 @@ test: .venv/.test
 	$(BIN)/pytest -n 2
 
 lab: .venv/.product
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/workbench lab notebooks
 
 .venv/.product: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -6,7 +6,7 @@ from pathlib import Path
 from workbench.plan import VISITS
 from workbench.registry import find
 from workbench.tables.schema import COMMON_SETTINGS
-from workbench.wording import number
+from workbench.wording import described
 
 BLOCK = re.compile(r"(<!-- fields: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
@@ -14,9 +14,9 @@ BLOCK = re.compile(r"(<!-- fields: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 def rows(columns, heading="Column"):
     lines = [f"| {heading} | Type | Unit | Default | Meaning |", "|---|---|---|---|---|"]
     for column in columns:
-        default = "required" if column.required else "empty" if column.default is None else number(column.default)
-        kind = ", ".join(f"`{choice}`" for choice in column.choices) or column.kind
-        lines.append(f"| `{column.name}` | {kind} | {column.unit} | {default} | {column.meaning} |")
+        kind, *rest = described(column)
+        kind = ", ".join(f"`{choice}`" for choice in column.choices) or kind
+        lines.append(f"| `{column.name}` | {' | '.join([kind, *rest])} |")
     return "\n".join(lines) + "\n"
 
 

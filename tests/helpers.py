@@ -2,9 +2,15 @@
 
 import os
 import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 
 import workbench as wb
@@ -70,3 +76,31 @@ def round_trips(voyages):
         rows.append((vessel, number, first, "start", 24 * (day - 1)))
         rows += [*((vessel, number, site, "serve", None) for site in served), (vessel, number, last, "end", None)]
     return frame("vessel voyage site action start", *rows)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def running(module, *arguments, **options):
+    """A Python module in a process of its own, which ends with the block, and its children too."""
+    with subprocess.Popen([sys.executable, "-m", module, *map(str, arguments)], **options) as process:
+        try:
+            yield process
+        finally:
+            with suppress(psutil.Error):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
+            process.kill()
+
+
+def until(condition, patience=180):
+    """Wait for a true value, and return it."""
+    deadline = time.monotonic() + patience
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return value

@@ -16,8 +16,8 @@ QUICK = {
     "location": ("location-fixed-days", [], 8),
     "dispatch": ("dispatch-santos-12", ["--parameter", "simulated_voyages=10"], 4),
     "tanker": ("tanker-10", [], 6),
-    "offtake": ("offtake-6", ["--time-limit", "3"], 8),
-    "products": ("products-small", [], 6),
+    "offtake": ("offtake-6", ["--time-limit", "3", "--parameter", "rank_rules=yes"], 8),
+    "products": ("products-small", ["--parameter", "what_if={lose_vessel: Tanker 1}"], 6),
 }
 
 
@@ -62,6 +62,19 @@ def test_parameters_are_validated(capsys):
     assert main(["report", "supply-transfers", "--parameter", "compare_transfer=yes"]) == 2
     assert "did you mean 'compare_transfers'" in capsys.readouterr().err
     assert reports.wanted("false", "compare") is False
+
+
+def test_a_recorded_result_is_recalled_whole_and_only_for_its_own_data(tmp_path):
+    result = wb.solve("dispatch-santos-4")
+    reports.record(result, tmp_path)
+    again = reports.recall(wb.load("dispatch-santos-4"), tmp_path)
+    assert again.to_dict() == result.to_dict()
+    assert {name: frame.shape for name, frame in again.tables.items()} == {
+        name: frame.shape for name, frame in result.tables.items()
+    }
+    assert wb.dispatch.decision_map(again).layout.sliders
+    with pytest.raises(wb.InputError, match="not a result for the data"):
+        reports.recall(result.instance.replace(requests=None), tmp_path)
 
 
 def test_notebooks_are_stored_without_outputs():

@@ -11,9 +11,10 @@ if TYPE_CHECKING:
     from workbench.instance import Instance
     from workbench.result import Result
     from workbench.solvers.model import Model
+    from workbench.starter import template
     from workbench.verdict import Verdict
 
-__all__ = ["InputError", "Instance", "Model", "Result", "Verdict", "check", "examples", "load", "solve"]
+__all__ = ["InputError", "Instance", "Model", "Result", "Verdict", "check", "examples", "load", "solve", "template"]
 
 # Imported on first use: pandas and CVXPY take seconds to load.
 _HOMES = {
@@ -22,6 +23,7 @@ _HOMES = {
     "Model": "solvers.model",
     "Result": "result",
     "Verdict": "verdict",
+    "template": "starter",
 }
 
 

@@ -37,13 +37,14 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("instance", metavar="INSTANCE", help=source)
     check.add_argument("instance", metavar="INSTANCE", help=source)
     check.add_argument("plan", metavar="PLAN", nargs="?", help="a plan as .xlsx, .csv or .json")
-    report.add_argument("instances", metavar="INSTANCE", nargs="+", help=source)
+    report.add_argument("instances", metavar="INSTANCE", nargs="+", help=f"{source}; or one BATCH.yml")
     for sub in (solve, check, report):
         sub.add_argument("--set", **pairs, help="override a setting of the instance")
     for sub in (solve, report):
-        sub.add_argument("--method", default="auto", metavar="M", help="default: auto")
-        sub.add_argument("--time-limit", type=float, default=60, metavar="S", help="seconds a solve; default: 60")
-        sub.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+        sub.add_argument("--method", metavar="M", help="default: auto")
+        sub.add_argument("--time-limit", type=float, metavar="S", help="seconds a solve; default: 60")
+        sub.add_argument("--seed", type=int, metavar="N", help="default: 0")
+    solve.set_defaults(method="auto", time_limit=60, seed=0)
     solve.add_argument("--gap", type=float, default=0, metavar="G", help="stop at this proved gap, such as 0.01")
     solve.add_argument("--solver", metavar="NAME", help="HIGHS (default), SCIP or another that CVXPY has")
     solve.add_argument("--start", metavar="PLAN", help="a plan to improve on")
@@ -53,6 +54,15 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--json", action="store_true", help="print the result as one JSON object")
     report.add_argument("--parameter", **pairs, help="a further parameter of the report's notebook")
     report.add_argument("--out", type=Path, default=Path("reports"), metavar="DIR", help="default: reports")
+    report.add_argument("--jobs", type=int, default=1, metavar="N", help="reports made at once; default: 1")
+    report.add_argument("--scheduler", metavar="ADDRESS", help="make them on this Dask cluster")
+    template, lab = command(_template), command(_lab)
+    template.add_argument("problem", metavar="PROBLEM", help=", ".join(wb.PROBLEMS))
+    template.add_argument("file", type=Path, metavar="FILE.xlsx")
+    lab.add_argument(
+        "folder", type=Path, nargs="?", default=Path("notebooks"), metavar="DIR", help="default: notebooks"
+    )
+    lab.epilog = "Further options, such as --no-browser or --port=8890, go to JupyterLab."
     return parser
 
 
@@ -100,25 +110,51 @@ def _check(args: argparse.Namespace) -> int:
 
 def _report(args: argparse.Namespace) -> int:
     """Solve through a notebook, and write HTML reports with an index."""
-    from workbench.reports.jobs import Job, run_job, write_index
+    from workbench.reports.batches import SUFFIXES, named, read_batch, read_parameter
+    from workbench.reports.folder import run_all, write_index
+    from workbench.reports.jobs import Job
+    from workbench.solvers.run import check_limits
 
-    jobs: dict[str, Job] = {}
-    for source in args.instances:
-        job = Job(source, args.method, args.time_limit, args.seed, dict(args.set), dict(args.parameter))
-        name = job.checked().name
-        jobs[f"{name}-{len(jobs) + 1}" if name in jobs else name] = job
-    planned = True
-    for name, job in jobs.items():
-        print(f"{name}: ", end="", file=sys.stderr, flush=True)
-        summary = run_job(job, args.out / name)
-        print(summary["status"], summary.get("error", ""), file=sys.stderr)
-        planned &= summary["status"] in ("optimal", "feasible")
-    print(write_index(args.out).resolve())
-    return int(not planned)
+    given = {name: value for name in ("method", "time_limit", "seed") if (value := getattr(args, name)) is not None}
+    given |= {"settings": dict(args.set), "extras": {name: read_parameter(name, text) for name, text in args.parameter}}
+    check_limits(given.get("time_limit", 1), given.get("seed", 0))
+    if args.jobs < 1:
+        raise wb.InputError(f"--jobs must be at least 1, not {args.jobs}")
+    is_batch = any(Path(source).suffix.lower() in SUFFIXES for source in args.instances)
+    if is_batch and len(args.instances) > 1:
+        raise wb.InputError("give one batch file, or any number of instances")
+    batch = read_batch(Path(args.instances[0]), **given) if is_batch else None
+    jobs = batch.jobs if batch else named((Job(source, **given) for source in args.instances), with_choices=False)
+    code = run_all(jobs, args.out, batch=is_batch, at_once=args.jobs, scheduler=args.scheduler)
+    print((write_index(args.out, batch.title, list(jobs)) if batch else write_index(args.out)).resolve())
+    return code
+
+
+def _template(args: argparse.Namespace) -> int:
+    """Write a workbook with a small example to replace by your own data."""
+    print(wb.template(args.problem, args.file))
+    return 0
+
+
+def _lab(args: argparse.Namespace) -> int:
+    """Copy the notebooks that a folder lacks, and open JupyterLab there."""
+    from workbench.starter import copy_notebooks
+
+    for path in copy_notebooks(args.folder):
+        print(f"Kept your {path}; delete it to get the shipped one.", file=sys.stderr)
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this interpreter's kernel, not one of the user's
+    from jupyterlab.labapp import LabApp
+
+    LabApp.launch_instance([f"--ServerApp.root_dir={args.folder.resolve()}", *args.passed_on])
+    return 0
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    args = _parser().parse_args(arguments)
+    parser = _parser()
+    args, passed_on = parser.parse_known_args(arguments)
+    if passed_on and args.action is not _lab:
+        parser.error(f"unrecognized arguments: {' '.join(passed_on)}")
+    args.passed_on = passed_on
     try:
         return args.action(args)
     except wb.InputError as error:

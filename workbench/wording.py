@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from workbench.tables.cells import is_blank
+from workbench.tables.schema import Column
 
+FIELD_HEADS = ("type", "unit", "default", "meaning")
 _UNITS = {"km": "km", "nm": "nm", "m2": "m²", "m3": "m³", "knots": "knots", "t": "t"}
 _SHARES = ("gap", "utilisation", "share", "dynamism")
 
@@ -45,3 +47,9 @@ def listing(names: list[str], most: int = 6) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def described(column: Column) -> tuple[str, str, str, str]:
+    """A column's declaration in words, in the order of FIELD_HEADS."""
+    default = "required" if column.required else "empty" if column.default is None else number(column.default)
+    return ", ".join(column.choices) or column.kind, column.unit, default, column.meaning

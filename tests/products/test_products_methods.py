@@ -47,7 +47,10 @@ ON_PAPER = {
     "an export, up to its cap": (case(**selling(60)), 520 - 1_200),
     "an export that does not pay": (case(**selling(60, 8)), 0),
     "an export after the horizon": (case(3, **selling(500)), 520 - 2_000),
-    "nothing is sold that is not there": (case(3, source={"stock_t": 40, "penalty": 0}, **selling(500)), 520 - 800),
+    "nothing is sold that is not there": (
+        case(3, source={"stock_t": 40, "penalty": 0}, sink={"stock_t": 0}, **selling(500)),
+        520 - 800,
+    ),
 }
 
 

@@ -1,11 +1,11 @@
 """Rerouting one supply vessel in real time (Kovalski, 2019)."""
 
-from workbench.dispatch import methods as _methods
+from workbench.dispatch import schema as _schema
+from workbench.dispatch.auto import auto as _auto
+from workbench.dispatch.auto import mtz as _mtz
 from workbench.dispatch.check import check as _check
 from workbench.dispatch.figures import decision_map, simulation_chart
-from workbench.dispatch.instance import SCHEMA as _SCHEMA
 from workbench.dispatch.instance import DispatchInstance
-from workbench.dispatch.instance import validate as _validate
 from workbench.dispatch.live import Decision, LiveVoyage
 from workbench.dispatch.model import mtz_model
 from workbench.dispatch.simulation import compare_directions, simulate
@@ -22,4 +22,5 @@ __all__ = [
     "simulation_chart",
 ]
 
-_PROBLEM = Problem(_SCHEMA, _validate, DispatchInstance, _check, {"auto": _methods.auto, "mtz": _methods.mtz})
+_METHODS = {"auto": _auto, "mtz": _mtz}
+_PROBLEM = Problem(_schema.SCHEMA, _schema.validate, DispatchInstance, _check, _METHODS)

@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from workbench.geography.sites import Sites
 from workbench.plots.routes import base_map, route_trace, site_traces
 from workbench.plots.style import MUTED, PALETTE, hover, menu, styled, text
 from workbench.result import Result
@@ -53,13 +54,6 @@ def decision_map(result: Result) -> go.Figure:
             {"label": title, "method": "restyle", "args": [{"visible": shown_at}, list(range(first, len(figure.data)))]}
         )
     figure.add_traces(site_traces(sites, {}))
-
-    # The base is usually far off, and the platforms then need a closer look.
-    def view(points: np.ndarray) -> dict[str, list[float]]:
-        pad = 0.1 * np.ptp(points, axis=0).max() or 1
-        return {f"{axis}axis.range": [v.min() - pad, v.max() + pad] for axis, v in zip("xy", points.T, strict=True)}
-
-    views = [("Platforms", view(sites.points[1:])), ("Whole voyage", view(sites.points))]
     slider = {
         "steps": steps,
         "active": len(steps) - 1,
@@ -68,9 +62,7 @@ def decision_map(result: Result) -> go.Figure:
         "x": 0.04,
         "len": 0.92,
     }
-    return figure.update_layout(sliders=[slider], updatemenus=[menu(views, method="relayout")]).update_layout(
-        views[0][1]
-    )
+    return _framed(figure.update_layout(sliders=[slider]), sites)
 
 
 def simulation_chart(simulated: pd.DataFrame) -> go.Figure:
@@ -84,3 +76,34 @@ def simulation_chart(simulated: pd.DataFrame) -> go.Figure:
     styled(figure, 320, barmode="group").update_yaxes(title_text="Voyages", col=1)
     figure.update_xaxes(title_text="Competitive ratio (sailed / hindsight)", col=1)
     return figure.update_xaxes(title_text="Degree of dynamism (extra / planned calls)", tickformat=".0%", col=2)
+
+
+def voyage_map(sites: Sites, made: list[str], ahead: list[str], before: list[str]) -> go.Figure:
+    """A voyage under way. `before` is what lay ahead until the last request, if it was the last step."""
+    sailed = [sites.names[0], *made, *[sites.names[0]] * (not ahead)]
+    figure, here = base_map(sites, 520), sailed[-1]
+    for name, calls, colour, dash, width in (
+        ("Before the request", [here, *before], "#b5c0c8", "solid", 5),
+        ("Sailed", sailed, PALETTE[0], "solid", 2.2),
+        ("Ahead", [here, *ahead], PALETTE[6], "dash", 2.2),
+    ):
+        if len(calls) > 1:
+            tips = [hover(name, f"to {site}") for site in calls[1:]]
+            figure.add_trace(
+                route_trace(sites, calls, {"color": colour, "dash": dash, "width": width}, tips, name=name)
+            )
+    x, y = sites.points[[sites.index[here]]].T
+    ring = {"symbol": "circle-open", "size": 20, "color": PALETTE[0], "line": {"width": 3}}
+    figure.add_scatter(x=x, y=y, mode="markers", marker=ring, name="Vessel", hoverinfo="skip")
+    return _framed(figure.add_traces(site_traces(sites, {})), sites)
+
+
+def _framed(figure: go.Figure, sites: Sites) -> go.Figure:
+    """The base is usually far off, and the platforms then need a closer look."""
+
+    def view(points: np.ndarray) -> dict[str, list[float]]:
+        pad = 0.1 * np.ptp(points, axis=0).max() or 1
+        return {f"{axis}axis.range": [v.min() - pad, v.max() + pad] for axis, v in zip("xy", points.T, strict=True)}
+
+    views = [("Platforms", view(sites.points[1:])), ("Whole voyage", view(sites.points))]
+    return figure.update_layout(updatemenus=[menu(views, method="relayout")]).update_layout(views[0][1])

@@ -8,12 +8,14 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from plotly.graph_objects import Figure
 
 from workbench.api import load
-from workbench.dispatch.desk import Router, first_position
+from workbench.dispatch.auto import publish
+from workbench.dispatch.figures import voyage_map
 from workbench.dispatch.instance import DispatchInstance, Request
 from workbench.dispatch.legs import Route, miles
-from workbench.dispatch.methods import publish
+from workbench.dispatch.replay import Router, first_position
 from workbench.errors import Fault, InputError, unknown
 from workbench.result import Result
 from workbench.solvers.model import expect
@@ -99,6 +101,12 @@ class LiveVoyage:
         if len(self._history) == 1:
             raise InputError("there is nothing to undo")
         self._history.pop()
+
+    def map(self) -> Figure:
+        """The calls made and those ahead; just after a request, also the route that it replaced."""
+        now, asked = self._history[-1], bool(self._history[-1].requests) and not self.finished
+        before = self._names([*self._history[-2].calls, 0][len(now.made) :]) if asked else []
+        return voyage_map(self.instance.sites, self.made, self.route, before)
 
     def result(self) -> Result:
         """The voyage as it now stands, for the instance with the requests entered."""

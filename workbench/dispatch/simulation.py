@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.dispatch.desk import Position, Router, first_position, replay
 from workbench.dispatch.instance import DispatchInstance, Request
 from workbench.dispatch.legs import miles
+from workbench.dispatch.replay import Position, Router, first_position, replay
 from workbench.errors import InputError
 from workbench.solvers.model import expect
 from workbench.solvers.run import Run

@@ -1,4 +1,4 @@
-"""The tables of the location problem."""
+"""A location instance, and what follows from its tables."""
 
 import math
 from collections.abc import Mapping
@@ -9,52 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.geography.sites import Sites, check_sites, distances_table, position_columns
+from workbench.geography.sites import Sites
 from workbench.instance import Instance
-from workbench.tables.patterns import CYCLE_DAYS, FREQUENCY, PATTERNS, Pattern, by_frequency, check_days, check_patterns
-from workbench.tables.reader import Reader
-from workbench.tables.schema import Column, Schema, Table
-
-SCHEMA = Schema(
-    settings=(
-        CYCLE_DAYS,
-        Column("vehicle_capacity", "number", "What one route can carry.", positive=True),
-        Column("vehicle_cost", "number", "Cost of a vehicle in the fleet.", "money"),
-        Column("vehicles", "integer", "Largest fleet. Empty: no limit.", default=None, minimum=1),
-        Column(
-            "distance_scale", "number", "Cost of a unit of distance; km, if from latitude and longitude.", "money", 1
-        ),
-        Column("whole_units", "flag", "Round arc costs and the quantities of visits down.", default=False),
-        Column("flexible_end", "flag", "A route may end at any open depot.", default=False),
-    ),
-    tables=(
-        Table(
-            "depots",
-            "The depots that could open.",
-            (
-                Column("name", "text", "The depot's name."),
-                *position_columns(""),
-                Column("capacity", "number", "Most that its routes carry in a day."),
-                Column("opening_cost", "number", "Cost if it is used.", "money"),
-            ),
-            max_rows=100,
-        ),
-        Table(
-            "customers",
-            "Who must be served.",
-            (
-                Column("name", "text", "The customer's name."),
-                *position_columns(""),
-                Column("demand", "number", "Quantity in a cycle."),
-                FREQUENCY,
-                Column("days", "days", "Fixes the days of the visits. Empty: any pattern.", default=None),
-            ),
-            max_rows=2_000,
-        ),
-        PATTERNS,
-        distances_table(""),
-    ),
-)
+from workbench.tables.patterns import Pattern, by_frequency
 
 
 def split(demand: float, days: Pattern, settings: Mapping[str, Any]) -> tuple[float, ...]:
@@ -65,31 +22,10 @@ def split(demand: float, days: Pattern, settings: Mapping[str, Any]) -> tuple[fl
     return (demand - sum(later), *later)
 
 
-def _fitting(
+def fitting_patterns(
     row: Any, patterns: Mapping[int, tuple[Pattern, ...]], settings: Mapping[str, Any]
 ) -> dict[Pattern, tuple[float, ...]]:
     return {days: split(row.demand, days, settings) for days in ([row.days] if row.days else patterns[row.frequency])}
-
-
-def validate(reader: Reader) -> None:
-    check_sites(reader, ("depots", "customers"))
-    check_days(reader, "customers")
-    check_patterns(reader, "customers")
-    if not reader.sound("settings", "patterns"):
-        return
-    patterns, capacity = by_frequency(reader.frames["patterns"]), reader.settings["vehicle_capacity"]
-    for number, row in reader.rows("customers"):
-        splits = _fitting(row, patterns, reader.settings).values()
-        if (largest := min(map(max, splits))) > capacity + 1e-9:
-            cause = f"a visit to '{row.name}' carries {largest:g}, and a vehicle only {capacity:g}"
-            reader.fault("customers", number, "demand", cause)
-        elif min(map(min, splits)) < 0:
-            reader.fault(
-                "customers",
-                number,
-                "demand",
-                f"'{row.name}' has too little demand for {row.frequency:g} visits in whole units",
-            )
 
 
 @dataclass(frozen=True)
@@ -126,7 +62,7 @@ class LocationInstance(Instance):
     def customers(self) -> tuple[Customer, ...]:
         patterns = by_frequency(self._tables["patterns"])
         return tuple(
-            Customer(row.name, _fitting(row, patterns, self._settings))
+            Customer(row.name, fitting_patterns(row, patterns, self._settings))
             for row in self._tables["customers"].itertuples()
         )
 

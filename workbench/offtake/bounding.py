@@ -1,10 +1,10 @@
 """Branch and price on the platforms' levels, made finer wherever its answer is not a plan."""
 
 import math
-import threading
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from queue import SimpleQueue
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
@@ -21,6 +21,7 @@ from workbench.solvers.run import Run
 from workbench.solvers.sparse import amount, matrix, membership, total
 from workbench.solvers.tree import best_first
 
+_SLACK = 0.08
 _INHERITED = 800  # routes that a node hands to its children
 
 
@@ -49,20 +50,23 @@ class _Solved(NamedTuple):
 class Bounding:
     def __init__(self, instance: OfftakeInstance, net: Network, run: Run) -> None:
         self.instance, self.net, self.run, self.grid = instance, net, run, Grid(net)
-        self._local, self._tried = threading.local(), set[frozenset[tuple[int, tuple[int, ...]]]]()
+        self._pricers: SimpleQueue[Any] = SimpleQueue()
+        for _ in range(2):
+            self._pricers.put(Pricer(net))
+        self._tried = set[frozenset[tuple[int, tuple[int, ...]]]]()
         self._remembered = [0] * len(net.ready)  # by vessel, a bit for each platform that it was caught repeating
         sailing = (net.horizon - net.ready).clip(0) * net.speed * net.per_mile
         self._ceiling = float(1 + sailing.sum() + len(net.ready) * net.horizon * (net.fee / net.service).max())
 
     def tighten(self) -> None:
-        """Refine the levels that the linear programme uses, while that pays."""
-        run, finest, bounds = self.run, self.net.capacity.max() / 16, [-math.inf] * 3
-        for _ in run.rounds(0.3):
+        """Refine the levels that the linear programme uses, while that is quick and pays."""
+        run, finest, costs = self.run, self.net.capacity.max() / 16, [-math.inf] * 3
+        for _ in run.rounds(min(0.2, (run.elapsed + 4) / run.time_limit)):
             self._build()
-            if (solved := self._generate(_Node((), []), prove=len(bounds) % 3 == 0)) is None:
+            if (solved := self._generate(_Node((), []), prove=False)) is None:
                 return
-            bounds.append(sum(route.cost * share for route, share in solved.sailed))
-            if not self._refine([route for route, _ in solved.sailed], finest) or bounds[-1] < 1.001 * bounds[-4]:
+            costs.append(sum(route.cost * share for route, share in solved.sailed))
+            if not self._refine([route for route, _ in solved.sailed], finest) or costs[-1] < 1.001 * costs[-4]:
                 return
 
     def close(self) -> bool:
@@ -144,9 +148,7 @@ class Bounding:
 
     def _columns(self, node: _Node, prove: bool) -> _Solved | None:
         """Column generation. Unless it is to `prove` a bound, it stops when quick pricing finds nothing."""
-        net, run, steps, sites = self.net, self.run, self.levels.steps, len(self.net.fee)
-        if not hasattr(self._local, "pricer"):
-            self._local.pricer = Pricer(net)
+        net, run, sites = self.net, self.run, len(self.net.fee)
         penalty, own = 5 * self._cutoff() + 1, len(self.program.cost)
         master = Master(self.program, penalty)
         vessel, what, sign, limit = np.array(node.rules, int).reshape(-1, 4).T
@@ -167,20 +169,26 @@ class Bounding:
                 return None
             paid = np.r_[-net.fee, lp.duals[self._flows] @ self._incidence - lp.duals[self._between] @ self._middle]
             again = np.r_[-lp.duals[self._between], np.full(sites - len(net.rate), np.inf)]
-            entering, shortfall, noise = [], 0.0, 1e-9 * abs(lp.objective) + 1e-6
-            for v, rent in zip(active, lp.duals[self._vessels[active]], strict=True):
-                if run.over:
-                    return None
-                prices = paid + np.bincount(what, lp.duals[ruled] * sign * ((vessel < 0) | (vessel == v)), len(paid))
-                terms = (prices[sites:], -prices[:sites], again, rent - noise, effort, self._remembered[v])
-                found, least = self._local.pricer.price(steps, v, *terms)
-                entering, shortfall = entering + found, shortfall + least - rent
-            bound = max(bound, lp.objective + shortfall) if active is fleet else bound
+            rents = lp.duals[self._vessels] - 1e-9 * abs(lp.objective) - 1e-6
+            prices = [
+                paid + np.bincount(what, lp.duals[ruled] * sign * ((vessel < 0) | (vessel == v)), len(paid))
+                for v in active
+            ]
+            jobs = [
+                (v, own[sites:], -own[:sites], again, rents[v], effort) for v, own in zip(active, prices, strict=True)
+            ]
+            priced = self._price(jobs, alone=bool(node.rules))
+            if run.over:
+                return None
+            entering = [route for found, _ in priced for route in found]
+            if active is fleet:
+                bound = max(bound, lp.objective + sum(least for _, least in priced) - lp.duals[self._vessels].sum())
             if not node.rules and bound < self._ceiling:
                 run.prove(min(bound, run.objective))
-            if bound >= self._cutoff() or (
-                not entering and active is fleet and effort == (EXACT if prove else THOROUGH)
-            ):
+            # A node that will not be cut off needs no last decimal.
+            near = lp.objective - bound < _SLACK * (min(self._cutoff(), 1.1 * lp.objective) - lp.objective)
+            ended = not entering and active is fleet and effort == (EXACT if prove else THOROUGH)
+            if bound >= self._cutoff() or near or ended:
                 x, reduced = lp.x[own + len(sign) :], lp.reduced_costs[own + len(sign) :]
                 sailed = [(routes[at], float(x[at])) for at in np.flatnonzero(x > 1e-6)]
                 short = lp.objective - sum(route.cost * share for route, share in sailed) > 1e-5 * penalty
@@ -193,6 +201,20 @@ class Bounding:
             elif effort == EXACT:
                 effort = THOROUGH
             active = sorted({route.vessel for route in entering}) or fleet
+
+    def _price(self, jobs: list[tuple[Any, ...]], alone: bool) -> list[tuple[list[Route], float]]:
+        """Price a vessel a job. At the root, both cores share the jobs."""
+        waiting, priced = iter(enumerate(jobs)), [(list[Route](), -math.inf)] * len(jobs)
+
+        def work() -> None:
+            pricer = self._pricers.get()
+            for at, (v, *terms) in waiting:
+                if not self.run.over:
+                    priced[at] = pricer.price(self.levels.steps, v, *terms, self._remembered[v])
+            self._pricers.put(pricer)
+
+        work() if alone else self.run.together(work, work)
+        return priced
 
     def _expand(self, node: _Node) -> list[tuple[float, _Node]] | None:
         self._patience -= bool(self._unreal)

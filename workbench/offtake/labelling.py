@@ -16,7 +16,7 @@ from workbench.offtake.network import Network
 _ITEM, _PARENT, _PLACE, _DUE, _BEGUN, _DONE = range(6)
 _TIME, _COST, _LOAD, _PARTS = range(4)
 _KEPT = 6  # routes returned for a vessel
-_MOST_LABELS = 600_000
+_MOST_LABELS = 3_000_000
 _SAILING = -999  # in place of an item
 # Efforts. Short of the last, a label gives way to more than so many cheaper ones.
 VOYAGES, QUICK, THOROUGH, EXACT = 0, 4, 60, 999
@@ -160,22 +160,30 @@ def _label(
     heads, twin = np.full((1 << terminals, 2 * sites), -1), np.empty(len(links), np.int64)
     seeds, waiting = used, [(values[label, _TIME], label) for label in range(used)]
 
+    def beats(label: int, other: int) -> bool:
+        """No dearer, no more restricted, and no heavier whichever terminals are still to come."""
+        if values[label, _COST] > values[other, _COST] + 1e-7 or values[label, _LOAD] > values[other, _LOAD]:
+            return False
+        if links[label, _BEGUN] & ~links[other, _BEGUN] or links[label, _DONE] & ~links[other, _DONE]:
+            return False
+        heavier = values[label, _PARTS + terminals] - values[other, _PARTS + terminals]
+        for part in range(_PARTS, _PARTS + terminals):
+            heavier += max(0.0, values[label, part] - values[other, part])
+        return heavier <= 0
+
     def dominated(label: int) -> bool:
-        other, seen = heads[links[label, _DUE], links[label, _PLACE]], 0
-        begun, done = ~links[label, _BEGUN], ~links[label, _DONE]
+        due, place = links[label, _DUE], links[label, _PLACE]
+        before, other, seen = -1, heads[due, place], 0
         while other >= 0:
-            if values[other, _COST] <= values[label, _COST] + 1e-7:
+            if exact and beats(other, label):
+                if before >= 0:  # to the front, as it is likely to beat the next one too
+                    twin[before], twin[other], heads[due, place] = twin[other], heads[due, place], other
+                return True
+            if not exact and values[other, _COST] <= values[label, _COST] + 1e-7:
                 seen += 1
-                beaten = values[other, _LOAD] <= values[label, _LOAD]
-                beaten &= not exact or not (links[other, _BEGUN] & begun or links[other, _DONE] & done)
-                if exact and beaten:  # no heavier, whichever terminals are still to come
-                    heavier = values[other, _PARTS + terminals] - values[label, _PARTS + terminals]
-                    for part in range(_PARTS, _PARTS + terminals):
-                        heavier += max(0.0, values[other, part] - values[label, part])
-                    beaten = heavier <= 0
-                if beaten or (not exact and seen > effort):
+                if values[other, _LOAD] <= values[label, _LOAD] or seen > effort:
                     return True
-            other = twin[other]
+            before, other = other, twin[other]
         return False
 
     while waiting:
@@ -184,7 +192,12 @@ def _label(
         if label >= seeds:
             if dominated(label) or (effort == VOYAGES and n <= here < sites and not due):
                 continue
-            twin[label], heads[due, here] = heads[due, here], label
+            twin[label], heads[due, here], kept = heads[due, here], label, label
+            while exact and twin[kept] >= 0:  # no label to come is earlier, so this one stands for those it beats
+                if beats(label, twin[kept]):
+                    twin[kept] = twin[twin[kept]]
+                else:
+                    kept = twin[kept]
         if used + len(prize) + sites >= len(links):
             return False
         cheapest, arrived, site = reduced.min(), here >= sites, here - sites

@@ -1,6 +1,6 @@
 """Small charts: costs, convergence, shares and the visit calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -27,24 +27,19 @@ def cost_chart(costs: pd.DataFrame) -> go.Figure:
     return figure.update_yaxes(named_rows(map(text, names)))
 
 
+def _steps(known: pd.DataFrame, column: str, name: str, dash: str) -> go.Scatter:
+    seconds, values = known["seconds"], known[column]
+    tips = [hover(name, number(value), f"after {at:.1f} s") for at, value in zip(seconds, values, strict=True)]
+    look = {"mode": "lines+markers", "marker_size": 4, "line": {"shape": "hv", "dash": dash}}
+    return go.Scatter(x=seconds, y=values, name=text(name), hovertext=tips, hoverinfo="text", **look)
+
+
 def convergence_chart(history: pd.DataFrame) -> go.Figure:
-    figure = go.Figure()
-    for column, name, dash in (("objective", "Best plan", "solid"), ("bound", "Bound", "dash")):
-        known = history.dropna(subset=column)
-        tips = [
-            hover(name, number(value), f"after {at:.1f} s")
-            for at, value in zip(known["seconds"], known[column], strict=True)
-        ]
-        figure.add_scatter(
-            x=known["seconds"],
-            y=known[column],
-            name=name,
-            mode="lines+markers",
-            marker_size=4,
-            line={"shape": "hv", "dash": dash},
-            hovertext=tips,
-            hoverinfo="text",
-        )
+    lines = (("objective", "Best plan", "solid"), ("bound", "Bound", "dash"))
+    figure = go.Figure([_steps(history.dropna(subset=line[0]), *line) for line in lines])
+    costs = history["objective"].dropna()
+    if len(costs) and costs.iloc[0] > 5 * abs(costs.iloc[-1]) > 0:  # the first plans would flatten the rest
+        figure.update_yaxes(range=[min(0, 1.1 * history["bound"].min(), 1.1 * costs.iloc[-1]), 3 * abs(costs.iloc[-1])])
     return styled(figure, 280, "Time (seconds)", "Cost").update_xaxes(rangemode="tozero")
 
 
@@ -88,3 +83,16 @@ def calendar_chart(visits: pd.DataFrame, order: Sequence[str], cycle_days: int) 
     )
     days = range(1, cycle_days + 1)
     return figure.update_yaxes(tickvals=list(days), ticktext=[f"Day {d}" for d in days], range=[cycle_days + 0.6, 0.4])
+
+
+def race_chart(histories: Mapping[str, pd.DataFrame]) -> go.Figure:
+    """The best cost of several solves over time. It opens on the costs near the final ones."""
+    figure, finals = go.Figure(), []
+    for name, history in histories.items():
+        known = history.dropna(subset="objective")
+        finals += list(known["objective"][-1:])
+        figure.add_trace(_steps(known, "objective", name, "solid"))
+    styled(figure, 320, "Time (seconds)", "Cost").update_xaxes(rangemode="tozero")
+    if finals and (pad := max(0.15 * abs(min(finals)), 0.3 * (max(finals) - min(finals)))):
+        figure.update_yaxes(range=[min(finals) - pad / 5, max(finals) + pad])
+    return figure

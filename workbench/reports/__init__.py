@@ -1,5 +1,19 @@
-"""Reports: the blocks that notebooks show, and running a notebook to one HTML file."""
+"""Reports: the blocks that notebooks show, and running notebooks to HTML files."""
 
-from workbench.reports.blocks import assumptions, headline, record, section, side_by_side, table, wanted
+from workbench.reports.blocks import assumptions, headline, section, side_by_side, table, wanted
+from workbench.reports.comparison import compare, read_runs, runs_table
+from workbench.reports.records import recall, record
 
-__all__ = ["assumptions", "headline", "record", "section", "side_by_side", "table", "wanted"]
+__all__ = [
+    "assumptions",
+    "compare",
+    "headline",
+    "read_runs",
+    "recall",
+    "record",
+    "runs_table",
+    "section",
+    "side_by_side",
+    "table",
+    "wanted",
+]

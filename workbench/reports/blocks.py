@@ -1,8 +1,6 @@
 """The parts of a report, as a notebook shows them. Users' text is escaped here."""
 
-import json
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,7 +11,6 @@ from workbench.reports.pages import TEMPLATES
 from workbench.result import Result
 from workbench.tables.cells import Style, parse
 from workbench.tables.schema import COMMON_SETTINGS, Column
-from workbench.tables.writer import write_atomically
 from workbench.wording import label, number
 
 _MOST_ROWS = 2_000
@@ -87,10 +84,13 @@ def section(result: Result, title: str, text: str, *contents: Callable[[Result],
 
 def side_by_side(results: Mapping[str, Result]) -> Block:
     """The key figures of several plans, a column each."""
-    columns = {}
-    for title, result in results.items():
-        figures = {"status": result.status, "cost": result.objective, "bound": result.bound, **result.kpis}
-        columns[title] = {label(name): number(value, name) for name, value in figures.items()}
+    return figures_table(
+        {title: {"status": r.status, "cost": r.objective, "bound": r.bound, **r.kpis} for title, r in results.items()}
+    )
+
+
+def figures_table(figures: Mapping[str, Mapping[str, Any]]) -> Block:
+    columns = {title: {label(name): number(own[name], name) for name in own} for title, own in figures.items()}
     frame = pd.DataFrame(columns).fillna("")
     rows = [[name, *row] for name, row in zip(frame.index, frame.to_numpy().tolist(), strict=True)]
     return Block("table", ["", *columns], [False, *[True] * len(columns)], rows, 0, "")
@@ -111,12 +111,3 @@ def assumptions(result: Result) -> None:
     for name, frame in instance.tables.items():
         if frame.size <= 20_000:
             display(table(frame, f"Input: {name.replace('_', ' ')} ({len(frame):,} rows)", verbatim=True))
-
-
-def record(result: Result, output: str | None) -> None:
-    """Save the plan and its figures in the folder `output`, if one is given."""
-    if output:
-        if result.objective is not None:
-            result.save(Path(output, "plan.xlsx"))
-        history = json.loads(result.history.to_json(orient="records"))
-        write_atomically(Path(output, "result.json"), json.dumps({**result.to_dict(), "history": history}))

@@ -1,21 +1,33 @@
-"""One report from start to finish, and the index of a folder of reports."""
+"""One report: what is asked for, and making it on any machine."""
 
+import hashlib
 import json
 import tempfile
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from workbench.api import load, prepare
-from workbench.reports.notebooks import check_parameters, execute
-from workbench.reports.pages import page
-from workbench.resources import NOTEBOOKS
+from workbench.errors import InputError
+from workbench.instance import Instance
+from workbench.reports.notebooks import cause_of, check_parameters, execute
+from workbench.reports.pages import page, parts
+from workbench.reports.records import SUMMARY, digest
+from workbench.resources import DATA, NOTEBOOKS
 from workbench.solvers.run import check_limits
-from workbench.tables.writer import protect, write_atomically
 
 FILES = ("report.html", "plan.xlsx", "notebook.ipynb")
-_SUMMARY = "result.json"
-_SPARE_SECONDS = 300  # for starting up, and for Numba's first compilation
+_COMMON = ("instance", "method", "time_limit", "seed", "settings")
+_SPARE_SECONDS = 600  # for starting up, drawing, and Numba's first compilation
+
+
+@cache
+def software() -> str:
+    """A digest of the package and its report notebooks: a version number would miss an edit."""
+    files = [*sorted(Path(__file__).parents[1].rglob("*.py")), *sorted(NOTEBOOKS.glob("*.ipynb"))]
+    texts = (file.read_text("utf-8") for file in files if file.stem not in ("explorer", "compare"))
+    return hashlib.sha256("".join(sorted(texts)).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -26,55 +38,70 @@ class Job:
     seed: int = 0
     settings: dict[str, Any] = field(default_factory=dict)
     extras: dict[str, Any] = field(default_factory=dict)  # the notebook's further parameters
+    timeout: float | None = None  # seconds after which the whole notebook counts as hung
 
     def parameters(self) -> dict[str, Any]:
-        common = ("instance", "method", "time_limit", "seed", "settings")
-        return {**self.extras, **{name: getattr(self, name) for name in common}}
+        return {**self.extras, **{name: getattr(self, name) for name in _COMMON}}
 
-    def checked(self) -> Any:
+    def checked(self) -> Instance:
         """The instance, once everything that can be refused without a kernel has passed."""
         instance = load(self.instance, **self.settings)
         prepare(instance, self.method, {})
         check_limits(self.time_limit, self.seed)
+        for name in self.extras.keys() & {*_COMMON, "output"}:
+            raise InputError(f"'{name}' has an option of its own, and cannot be given as a further parameter")
         check_parameters(NOTEBOOKS / f"{instance.problem}.ipynb", self.parameters())
         return instance
 
 
-def run_job(job: Job, folder: Path) -> dict[str, Any]:
-    """Write the report into its folder, and return its summary. A failure is a summary too."""
-    instance = job.checked()
-    for name in (*FILES, _SUMMARY):
-        protect(folder / name, instance._files)
-    with tempfile.TemporaryDirectory() as scratch:
-        work = Path(scratch)
-        try:
-            parameters = {**job.parameters(), "output": scratch}
-            seconds = 3 * job.time_limit + _SPARE_SECONDS
-            notebook = execute(NOTEBOOKS / f"{instance.problem}.ipynb", work / "notebook.ipynb", parameters, seconds)
-            (work / "report.html").write_text(page("page.html", instance.name, notebook), encoding="utf-8")
-            summary = json.loads((work / _SUMMARY).read_text())
-        except Exception as error:
-            cause = str(getattr(error, "evalue", error)).strip().partition("\n")[0] or type(error).__name__
-            summary = {"problem": instance.problem, "method": job.method, "status": "failed", "error": cause}
-        for name in FILES:
-            if (work / name).exists():
-                write_atomically(folder / name, (work / name).read_bytes())
-            else:
-                (folder / name).unlink(missing_ok=True)  # it would pass for this run's
-    write_atomically(folder / _SUMMARY, json.dumps(summary))
-    return summary
+@dataclass(frozen=True)
+class Order:
+    """A checked job, with all that a worker needs."""
 
+    job: Job
+    problem: str
+    title: str
+    fingerprint: str  # of all that the report depends on
+    software: str
+    inputs: dict[str, bytes]  # the instance's files, for a worker that cannot see them
 
-def write_index(out: Path) -> Path:
-    runs = []
-    for path in sorted(out.glob(f"*/{_SUMMARY}")):
-        try:
-            summary = dict(json.loads(path.read_text()))
-        except (ValueError, TypeError):
-            continue  # not one of ours
-        files = [name for name in FILES if (path.parent / name).exists()]
-        runs.append(
-            {**dict.fromkeys(["objective", "gap", "seconds"]), **summary, "name": path.parent.name, "files": files}
+    @classmethod
+    def of(cls, job: Job, instance: Instance, travels: bool) -> "Order":
+        asked = json.dumps({**job.parameters(), "instance": instance.name}, sort_keys=True, default=str)
+        fingerprint = hashlib.sha256((asked + digest(instance) + software()).encode()).hexdigest()
+        example = (
+            instance._files[0].parent == (DATA / Path(job.instance).name).resolve() and job.instance == instance.name
         )
-    write_atomically(out / "index.html", page("index.html", "Reports", runs=runs))
-    return out / "index.html"
+        folder = f"{instance.name}/" if Path(job.instance).expanduser().is_dir() else ""
+        files = instance._files if travels and not example else ()
+        inputs = {folder + file.name: file.read_bytes() for file in files}
+        return cls(job, instance.problem, instance.name, fingerprint, software(), inputs)
+
+
+def failure(job: Job, cause: str, **known: Any) -> dict[str, bytes]:
+    """The files of a run that failed."""
+    summary = {**known, "method": job.method, "status": "failed", "error": cause}
+    return {SUMMARY: json.dumps(summary).encode()}
+
+
+def produce(order: Order) -> dict[str, bytes]:
+    """Run the notebook, and return the report's files by name. A failure is among them too."""
+    job, known = order.job, {"problem": order.problem, "instance": order.title}
+    if order.software != software():
+        return failure(job, "the worker has another version of the workbench", **known)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        work, parameters = Path(scratch), {**job.parameters(), "output": scratch}
+        try:
+            for name, content in order.inputs.items():
+                (file := work / "input" / name).parent.mkdir(parents=True, exist_ok=True)
+                file.write_bytes(content)
+                parameters["instance"] = str(file.parent if "/" in name else file)
+            seconds = job.timeout or 3 * job.time_limit + _SPARE_SECONDS
+            notebook = execute(NOTEBOOKS / f"{order.problem}.ipynb", work / "notebook.ipynb", parameters, seconds)
+            (work / "report.html").write_text(page(order.title, parts(notebook)), encoding="utf-8")
+            asked = {"seed": job.seed, "time_limit": job.time_limit, "settings": job.settings}
+            summary = {**json.loads((work / SUMMARY).read_text()), **asked, "fingerprint": order.fingerprint}
+            files = {SUMMARY: json.dumps(summary, default=str).encode()}
+        except Exception as error:
+            files = failure(job, cause_of(error), **known)
+        return files | {name: (work / name).read_bytes() for name in FILES if (work / name).exists()}

@@ -9,30 +9,30 @@ from workbench.wording import number
 
 TEMPLATES = Environment(loader=PackageLoader("workbench.reports"), autoescape=True)
 TEMPLATES.filters["number"] = number
-_PLOTLY = "application/vnd.plotly.v1+json"
+PLOTLY = "application/vnd.plotly.v1+json"
 
 
-def _parts(notebook: Any) -> list[Any]:
+def parts(notebook: Any) -> list[Any]:
     """What a reader sees: text and outputs, without the code or what it printed."""
     import mistune
 
-    parts: list[Any] = []
+    found: list[Any] = []
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and "notebook-only" not in cell.metadata.get("tags", []):
-            parts.append(mistune.html(cell.source))
+            found.append(mistune.html(cell.source))
         for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
-            if _PLOTLY in shown:
-                parts.append({**shown[_PLOTLY], "config": {"responsive": True, "displaylogo": False}})
+            if PLOTLY in shown:
+                found.append({**shown[PLOTLY], "config": {"responsive": True, "displaylogo": False}})
             elif "text/html" in shown:
-                parts.append(shown["text/html"])
+                found.append(shown["text/html"])
             elif "text/plain" in shown and not any("widget" in kind for kind in shown):
-                parts.append(f"<pre>{escape(shown['text/plain'])}</pre>")
-    return parts
+                found.append(f"<pre>{escape(shown['text/plain'])}</pre>")
+    return found
 
 
-def page(template: str, title: str, notebook: Any = None, **context: Any) -> str:
+def page(title: str, shown: list[Any]) -> str:
+    """`shown` holds HTML, and figures as dicts."""
     from plotly.offline import get_plotlyjs
 
-    parts = [] if notebook is None else _parts(notebook)
-    plotly = get_plotlyjs() if any(isinstance(part, dict) for part in parts) else ""
-    return TEMPLATES.get_template(template).render(title=title, parts=parts, plotly=plotly, **context)
+    plotly = get_plotlyjs() if any(isinstance(part, dict) for part in shown) else ""
+    return TEMPLATES.get_template("page.html").render(title=title, parts=shown, plotly=plotly)

@@ -199,7 +199,9 @@ class Search:
             State(
                 np.zeros(shape, int),
                 np.zeros(shape[0], int),
-                *np.zeros((3, *shape)),
+                np.zeros(shape),
+                np.zeros(shape),
+                np.zeros(shape),
                 np.zeros(shape[0]),
                 np.full(n, -1),
             )

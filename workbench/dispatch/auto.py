@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pandas as pd
 
-from workbench.dispatch.desk import Planner, Position, Router, first_position, replay
 from workbench.dispatch.instance import DispatchInstance
 from workbench.dispatch.legs import Route, miles, to_calls
+from workbench.dispatch.replay import Planner, Position, Router, first_position, replay
 from workbench.errors import InputError
 from workbench.solvers.run import Run
 
