@@ -42,12 +42,12 @@ def test_a_batch_is_the_product_of_its_lists(tmp_path):
 time_limit: 5
 seeds: [0, 1]
 runs:
-  - {instances: [supply-campos, 007], settings: {transfers: [yes, no]}, methods: [auto, vessels]}
+  - {instances: [supply-campos, 007], settings: {transfers: [yes, no]}, methods: [auto, vessel]}
   - {instances: mine.xlsx, settings: [{}, {a: 1, b: ~}], seeds: 0, time_limit: 9}
 """
     jobs = read_batch(batch(tmp_path, text)).jobs
     assert len(jobs) == 2 * 2 * 2 * 2 + 2
-    assert jobs["007_vessels_transfers-no_seed-1"].instance == str(tmp_path / "007")
+    assert jobs["007_vessel_transfers-no_seed-1"].instance == str(tmp_path / "007")
     assert (jobs["mine"].time_limit, jobs["mine_a-1_b-None"].settings) == (9, {"a": "1", "b": None})
     assert {job.time_limit for job in read_batch(tmp_path / "batch.yml", time_limit=2).jobs.values()} == {2}
 
@@ -84,12 +84,12 @@ def test_the_shipped_batches_are_sound_and_cover_every_problem(name):
 def test_failures_spoil_nothing_and_only_what_is_missing_or_changed_is_run_again(tmp_path, capsys, open_offline):
     mine, out = copy_example("dispatch-santos-4", tmp_path), tmp_path / "out"
     good = f"title: <b>March</b>\nruns:\n- {{{QUICK.format('mine')}, methods: [auto, mtz]}}\n"
-    bad = f"- {{instances: mine, seeds: 1, parameters: {{simulated_voyages: many}}}}\n- {{{SLOW}, timeout: 5}}\n"
+    bad = f"- {{instances: mine, seeds: 1, parameters: {{recorded: nowhere}}}}\n- {{{SLOW}, timeout: 5}}\n"
     command = ["report", str(batch(tmp_path, good + bad)), "--out", str(out), "--jobs", "2"]
     assert main(command) == 1
     found = summaries(out)
     assert found["mine"]["objective"] == pytest.approx(found["mine_mtz"]["objective"])
-    assert "many" in found["mine_seed-1"]["error"]
+    assert "nowhere" in found["mine_seed-1"]["error"]
     assert "timeout" in found["location-fixed-days_flow"]["error"]
     for name in ("mine_seed-1", "location-fixed-days_flow"):
         assert nbformat.read(out / name / "notebook.ipynb", 4).cells

@@ -72,7 +72,8 @@ def test_awkward_names_survive_every_format(workbook, tmp_path):
     instance = wb.load(workbook)
     renamed = dict(zip(instance.sites.names, AWKWARD, strict=False))
     tables = {name: frame.replace(renamed).rename(columns=renamed) for name, frame in instance.tables.items()}
-    instance = wb.load(instance.replace(**tables).save(tmp_path / "mine.xlsx"))
+    settings = {name: renamed[value] for name, value in instance.settings.items() if value in renamed}
+    instance = wb.load(instance.replace(**tables, **settings).save(tmp_path / "mine.xlsx"))
     assert instance.sites.names[: len(renamed)] == list(renamed.values())
     result = wb.solve(instance, time_limit=60, iterations=1)
     for suffix in ("xlsx", "csv", "json"):

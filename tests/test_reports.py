@@ -61,6 +61,7 @@ def test_a_report_with_no_plan_says_why(tmp_path):
 def test_parameters_are_validated(capsys):
     assert main(["report", "supply-transfers", "--parameter", "compare_transfer=yes"]) == 2
     assert "did you mean 'compare_transfers'" in capsys.readouterr().err
+    assert main(["report", "dispatch-santos-4", "--parameter", "simulated_voyages=many"]) == 2
     assert reports.wanted("false", "compare") is False
 
 

@@ -15,9 +15,8 @@ from workbench.resources import DATA, example_names
 from workbench.result import Result
 from workbench.solvers.progress import Progress
 from workbench.solvers.run import Run
-from workbench.tables.cells import Style, parse
+from workbench.tables.cells import parse_option
 from workbench.tables.reader import Reader
-from workbench.tables.schema import Column, Kind
 from workbench.tables.sources import csv_files, file_sheets, frame_sheets, read_text
 from workbench.verdict import Audit, Verdict
 
@@ -108,18 +107,13 @@ def prepare(instance: Any, method: str, options: Mapping[str, Any]) -> Callable[
         raise InputError(unknown(f"{instance.problem} method", str(method), methods))
     parameters = inspect.signature(methods[method]).parameters.values()
     defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
-    kinds: dict[type, Kind] = {bool: "flag", int: "integer", float: "number"}
     parsed = {}
     for name, value in options.items():
         if name in instance.settings:
             raise InputError(f"'{name}' is a setting of the instance: give it to load, or with --set")
         if name not in defaults:
             raise InputError(unknown(f"option of method {method}", name, [*defaults, "time_limit", "seed"]))
-        try:
-            kind = kinds.get(type(defaults[name]))
-            parsed[name] = parse(value, Column(name, kind, ""), Style()) if kind else value
-        except ValueError as error:
-            raise InputError(f"option {name}: {error}") from None
+        parsed[name] = parse_option(f"option {name}", value, defaults[name])
     return lambda run: methods[method](instance, run, **parsed)
 
 

@@ -6,11 +6,11 @@ from workbench.offtake.check import check as _check
 from workbench.offtake.figures import berth_chart, delivery_chart, margin_chart, stock_chart
 from workbench.offtake.generate import generate
 from workbench.offtake.instance import OfftakeInstance
-from workbench.offtake.limits import obstacles as _obstacles
 from workbench.offtake.model import compact as _compact
 from workbench.offtake.model import compact_model
 from workbench.offtake.multistart import multistart as _multistart
 from workbench.offtake.multistart import rank_rules
+from workbench.offtake.obstacles import obstacles as _obstacles
 from workbench.registry import Problem
 
 __all__ = [

@@ -1,5 +1,7 @@
 """Multi-product maritime inventory routing (Costa, 2018)."""
 
+from typing import Any as _Any
+
 from workbench.products import matheuristics as _paper
 from workbench.products import schema as _schema
 from workbench.products.auto import auto as _auto
@@ -25,7 +27,7 @@ __all__ = [
     "what_if",
 ]
 
-_METHODS: dict = {
+_METHODS: dict[str, _Any] = {
     "auto": _auto,
     "mip": _paper.mip,
     "relax-and-fix": _paper.relax_and_fix,

@@ -66,8 +66,8 @@ def read_batch(path: Path, **overrides: Any) -> Batch:
         root = yaml.compose(read_text(path), yaml.SafeLoader)
     except (yaml.YAMLError, RecursionError) as error:
         mark, cause = getattr(error, "problem_mark", None), getattr(error, "problem", None) or "cannot be parsed"
-        place = (mark.line + 1, str(mark.column + 1)) if mark else (None, None)
-        raise InputError(Fault(f"is not YAML: {cause}", None, *place, str(path))) from None
+        row, column = (mark.line + 1, str(mark.column + 1)) if mark else (None, None)
+        raise InputError(Fault(f"is not YAML: {cause}", None, row, column, str(path))) from None
     if root is None:
         raise InputError(Fault("is empty; a batch lists its `instances`", file=str(path)))
     reader = _Reader(path, overrides)

@@ -5,12 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.errors import InputError
 from workbench.registry import PROBLEMS, find
 from workbench.reports.pages import TEMPLATES
 from workbench.result import Result
-from workbench.tables.cells import Style, parse
-from workbench.tables.schema import COMMON_SETTINGS, Column
+from workbench.tables.cells import parse_option
+from workbench.tables.schema import COMMON_SETTINGS
 from workbench.wording import label, number
 
 _MOST_ROWS = 2_000
@@ -28,10 +27,7 @@ class Block:
 
 def wanted(value: Any, name: str) -> bool:
     """A yes-or-no notebook parameter. Papermill passes `false` as text, which Python takes for true."""
-    try:
-        return parse(value, Column(name, "flag", ""), Style())
-    except ValueError as error:
-        raise InputError(f"parameter {name}: {error}") from None
+    return parse_option(f"parameter {name}", value, False)
 
 
 def headline(result: Result, answer: str = "") -> Block:

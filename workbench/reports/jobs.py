@@ -50,7 +50,7 @@ class Job:
         check_limits(self.time_limit, self.seed)
         for name in self.extras.keys() & {*_COMMON, "output"}:
             raise InputError(f"'{name}' has an option of its own, and cannot be given as a further parameter")
-        check_parameters(NOTEBOOKS / f"{instance.problem}.ipynb", self.parameters())
+        check_parameters(NOTEBOOKS / f"{instance.problem}.ipynb", self.extras)
         return instance
 
 

@@ -1,9 +1,12 @@
 """Running a notebook under Papermill, in this interpreter's own kernel."""
 
+import ast
 import logging
 import os
+import subprocess
 import time
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 from weakref import WeakSet
@@ -14,6 +17,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from workbench.errors import InputError, unknown
+from workbench.tables.cells import parse_option
 
 _KERNELS: WeakSet[Any] = WeakSet()
 
@@ -26,7 +30,9 @@ class _OwnKernel(AsyncKernelManager):
         _KERNELS.add(self)
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        await super().start_kernel(**{**options, "env": {**os.environ, "PLOTLY_RENDERER": "plotly_mimetype"}})
+        # What a cell prints is in the notebook. The rest is the kernel's own chatter, mostly on being stopped.
+        env = {**os.environ, "PLOTLY_RENDERER": "plotly_mimetype"}
+        await super().start_kernel(**{**options, "env": env, "stderr": subprocess.DEVNULL})
 
 
 def kill_kernels() -> None:
@@ -46,11 +52,20 @@ def cause_of(error: BaseException) -> str:
 
 
 def check_parameters(notebook: Path, parameters: Mapping[str, Any]) -> None:
-    """Papermill only warns of a parameter that the notebook lacks."""
-    known = papermill.inspect_notebook(str(notebook))
-    for name in parameters:
+    """Papermill only warns of a parameter that the notebook lacks, and passes a value of any kind."""
+    known = _defaults(notebook)
+    for name, value in parameters.items():
         if name not in known:
             raise InputError(unknown(f"parameter of {notebook.name}", name, known))
+        if isinstance(known[name], dict) and not isinstance(value, dict):
+            raise InputError(f"parameter {name}: '{value}' is not of the form {{key: value, key: value}}")
+        if isinstance(known[name], int):
+            parse_option(f"parameter {name}", value, known[name])
+
+
+@cache
+def _defaults(notebook: Path) -> dict[str, Any]:
+    return {name: ast.literal_eval(own["default"]) for name, own in papermill.inspect_notebook(str(notebook)).items()}
 
 
 def execute(notebook: Path, executed: Path, parameters: Mapping[str, Any], seconds: float) -> Any:
@@ -63,8 +78,6 @@ def execute(notebook: Path, executed: Path, parameters: Mapping[str, Any], secon
         dict(parameters),
         kernel_name="python3",
         kernel_manager_class=_OwnKernel,
-        extra_arguments=["--log-level=ERROR"],
         progress_bar=False,
-        request_save_on_cell_execute=False,
         timeout_func=lambda cell: max(1, round(deadline - time.monotonic())),
     )

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.errors import unknown
-from workbench.tables.schema import Column
+from workbench.errors import InputError, unknown
+from workbench.tables.schema import Column, Kind
 
 _YES = {"yes", "y", "true", "1", "sim", "s", "verdadeiro"}
 _NO = {"no", "n", "false", "0", "nao", "falso"}
@@ -202,3 +202,12 @@ def parse(cell: Any, column: Column, style: Style) -> Any:
             raise ValueError(f"must be a whole number, not {value:g}")
         return int(value)
     return value
+
+
+def parse_option(what: str, value: Any, default: Any) -> Any:
+    """An option, which may be given as text, as the kind of value that its default is. Raises InputError."""
+    kinds: dict[type, Kind] = {bool: "flag", int: "integer", float: "number"}
+    try:
+        return parse(value, Column(what, kinds[type(default)], ""), Style()) if type(default) in kinds else value
+    except ValueError as error:
+        raise InputError(f"{what}: {error}") from None

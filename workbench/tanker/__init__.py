@@ -10,8 +10,8 @@ from workbench.tanker.check import check as _check
 from workbench.tanker.figures import schedule, utilisation_chart
 from workbench.tanker.generate import generate
 from workbench.tanker.instance import TankerInstance
-from workbench.tanker.instance import obstacles as _obstacles
 from workbench.tanker.model import compact_model
+from workbench.tanker.obstacles import obstacles as _obstacles
 from workbench.tanker.replanning import freeze, lock
 from workbench.tanker.routes import route_model
 from workbench.tanker.ship_routing import read_text as _read_text

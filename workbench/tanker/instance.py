@@ -129,11 +129,3 @@ class TankerInstance(Instance):
         """Infinite for a cargo that the fleet must carry."""
         cargo = self.cargoes[c]
         return math.inf if math.isnan(cargo.spot_price) or cargo.vessel else cargo.spot_price
-
-
-def obstacles(instance: TankerInstance) -> list[str]:
-    return [
-        f"No vessel can lift cargo {cargo.name}: {reason}."
-        for c, cargo in enumerate(instance.cargoes)
-        if instance.spot_price(c) == math.inf and (reason := instance.why_impossible(c))
-    ]
