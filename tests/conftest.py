@@ -43,7 +43,7 @@ def open_offline(browser):
         page.on("pageerror", lambda error: trouble.append(str(error)))
         page.on("dialog", lambda dialog: (trouble.append("dialog"), dialog.dismiss()))
         page.goto(path.resolve().as_uri())
-        page.wait_for_function("[...document.querySelectorAll('.figure')].every(f => f.querySelector('.trace'))")
+        page.wait_for_function("[...document.querySelectorAll('.figure')].every(f => f.querySelector('.trace, .hm'))")
         return page
 
     yield open_page

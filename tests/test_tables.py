@@ -166,6 +166,12 @@ def test_files_that_are_no_instance(folder, tmp_path, monkeypatch):
     assert "larger than the limit" in faults(folder)[0].cause
 
 
+def test_a_table_beyond_its_limit_is_refused_without_being_read_to_its_end(folder):
+    with (folder / "ports.csv").open("a") as file:
+        file.write("Port,1,1,1,1\n" * 10_000 + '"never closed,1,1,1,1\n,1,1,1,1\n')
+    assert [fault.cause[:28] for fault in faults(folder)] == ["has more rows than the limit"]
+
+
 def test_a_formula_without_a_result_is_not_taken_for_an_empty_cell(tmp_path):
     path = wb.load(EXAMPLE).save(tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(path)

@@ -86,7 +86,7 @@ class Chooser:
 
 
 def _field(column: Column, value: Any) -> Any:
-    name = column.name.replace("_", " ") + (f" ({column.unit})" if column.unit else "")
+    name = column.name.replace("_", " ") + (f" ({column.unit})" if column.unit not in column.name else "")
     look = {"description": name, "tooltip": column.meaning, "style": {"description_width": "230px"}}
     look["layout"] = {"width": "390px"}
     if column.kind == "flag":

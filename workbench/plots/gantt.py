@@ -31,7 +31,7 @@ _UNDER_WAY = ("sailing", "ballast", "laden", "transfer")
 def time_axis(horizon: float, start: Any = None, ticks: int = 16) -> dict[str, Any]:
     """An x axis in hours, marked in days, or in dates if the instance has a start."""
     step = next((s for s in (2, 6, 24, 48, 120, 240) if horizon / s <= ticks), 240 * np.ceil(horizon / 240 / ticks))
-    marks = np.arange(0, horizon + 1e-6, step).tolist()
+    marks = np.arange(0, horizon - 1e-6, step).tolist()
     if start is not None:
         title, labels = ("Date", [f"{start + timedelta(hours=t):%d %b{' %H:%M' if step < 24 else ''}}" for t in marks])
     elif step < 24:

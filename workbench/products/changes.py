@@ -39,10 +39,12 @@ class WhatIf:
             self.changes["change"].value_counts(),
             (r.kpis["stock_breach"] for r in (self.before, self.after)),
         )
+        proved = self.before.status == self.after.status == "optimal"
         return (
             f"The cost {'rises' if self.extra_cost >= 0 else 'falls'} by {number(abs(self.extra_cost))}. "
             f"Days of work dropped: {counts.get('dropped', 0)}; added: {counts.get('added', 0)}. "
             f"The stock breach goes from {' to '.join(map(number, breaches))} tonne-days."
+            + ("" if proved else " The plans are not both proved best, so part of the change may be the search's.")
         )
 
 

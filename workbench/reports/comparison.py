@@ -82,7 +82,7 @@ def compare(runs: pd.DataFrame) -> None:
 
     planned = runs[runs["objective"].notna()]
     if len(planned):
-        display(Block("section", "Gap and time", "A run's cost is at most its gap above the best possible."))
+        display(Block("section", "Gap and time", "No plan can be cheaper than a run's by more than its gap."))
         display(effort_chart(planned))
     for (_, instance), own in planned.groupby(["problem", "instance"], sort=False):
         if len(own) > 1:

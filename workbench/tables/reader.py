@@ -174,7 +174,7 @@ class Reader:
     def _split(self, table: Table) -> _Raw | None:
         """Find the header, and cut the rows below it into named cells."""
         columns = {column.name: column for column in table.columns}
-        grid = self._sheets[table.name](columns)
+        grid = self._sheets[table.name](columns, HEADER_DEPTH + table.max_rows + 1)
         self._files[table.name] = grid.file
         if not grid.rows:
             if table.required:
@@ -190,7 +190,7 @@ class Reader:
             at -= 1  # a header with an empty corner is one cell shorter than its rows
         (number, header), body = grid.rows[at], grid.rows[at + 1 :]
         if len(body) > table.max_rows:
-            self.fault(table.name, None, None, f"has {len(body):,} rows; the limit is {table.max_rows:,}")
+            self.fault(table.name, None, None, f"has more rows than the limit of {table.max_rows:,}")
             return None
         places = self._places(table, number if number > 0 else None, header, body)
         if places is None:

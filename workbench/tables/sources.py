@@ -35,8 +35,9 @@ class Grid:
     delimiter: str | None = None
 
 
-# A sheet is read only if a table needs it. It is given the expected headers, which tell the delimiter.
-Sheet = Callable[[Collection[str]], Grid]
+# A sheet is read only if a table needs it. It is given the expected headers, which tell the delimiter,
+# and the most rows to read, so that a table beyond its limit is refused before it fills the memory.
+Sheet = Callable[[Collection[str], int], Grid]
 
 
 def _refuse(path: Path, cause: str) -> InputError:
@@ -67,7 +68,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 
-def _csv_grid(path: Path, headers: Collection[str]) -> Grid:
+def _csv_grid(path: Path, headers: Collection[str], most: int) -> Grid:
     text = read_text(path)
 
     def fit(delimiter: str) -> int:
@@ -85,6 +86,8 @@ def _csv_grid(path: Path, headers: Collection[str]) -> Grid:
                 raise InputError(Fault("a quotation mark is never closed", row=number, file=str(path)))
             if not all(map(is_blank, row)):
                 rows.append((number, [cell[1:] if ESCAPED.match(cell) else cell for cell in row]))
+            if len(rows) >= most:
+                break
     except csv.Error as error:
         raise _refuse(path, f"is not CSV: {error}") from None
     return Grid(rows, str(path), delimiter)
@@ -106,13 +109,13 @@ def _open_workbook(path: Path, values: bool) -> Any:
     raise _refuse(path, f"the workbook unpacks to more than the limit of {4 * MAX_BYTES // 10**6} MB")
 
 
-def _sheet_grid(path: Path, values: Any, formulas: Any, _headers: Collection[str]) -> Grid:
+def _sheet_grid(path: Path, values: Any, formulas: Any, _headers: Collection[str], most: int) -> Grid:
     rows, cells = [], 0
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some writers state a wrong size
     try:
         for number, (row, written) in enumerate(zip(values.rows, formulas.rows, strict=True), 1):
-            if (cells := cells + len(row)) > _MAX_CELLS:
+            if (cells := cells + len(row)) > _MAX_CELLS or len(rows) >= most:
                 break
             read = [
                 Uncalculated() if c.value is None and c.data_type == "n" and w.data_type == "f" else c.value
@@ -127,7 +130,8 @@ def _sheet_grid(path: Path, values: Any, formulas: Any, _headers: Collection[str
     return Grid(rows, str(path))
 
 
-def _frame_grid(frame: pd.DataFrame, headers: Collection[str]) -> Grid:
+def _frame_grid(frame: pd.DataFrame, headers: Collection[str], most: int) -> Grid:
+    frame = frame.dropna(how="all").head(most) if len(frame) > most else frame
     numbered = pd.api.types.is_integer_dtype(frame.index) and frame.index.is_unique
     numbers = list(frame.index) if numbered else list(range(len(frame)))
     present = {fold(name) for name in frame.columns}
