@@ -1,4 +1,4 @@
-"""python benchmarks/products.py [build] [methods] [scenarios] [what_if]"""
+"""python benchmarks/products.py [build] [methods] [short_blocks] [scenarios] [what_if]"""
 
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -21,13 +21,25 @@ def build():
     row(*map(float, (*program.matrix.shape, program.integer.sum())), time.monotonic() - began)
 
 
+def compare(runs, limit, at_once):
+    header("Method", "Cost", "Stock breach (t-days)", "Bound", "Took (s)", "Memory (MB)")
+    with ThreadPoolExecutor(at_once) as pool:
+        results = pool.map(lambda run: measure("products-brazil", **run, time_limit=limit), runs)
+        for run, m in zip(runs, results, strict=True):
+            title = ", ".join(f"`{value}`" if key == "method" else f"`{key}={value}`" for key, value in run.items())
+            row(title, m.objective, m.kpis["stock_breach"], m.bound, m.seconds, m.megabytes)
+
+
 def methods(limit=300):
     """The paper's methods use one core, so two run at once."""
-    header("Method", "Cost", "Stock breach (t-days)", "Bound", "Took (s)", "Memory (MB)")
-    with ThreadPoolExecutor(2) as pool:
-        rivals = list(pool.map(lambda method: measure("products-brazil", method, time_limit=limit), PAPER))
-    for method, m in zip((*PAPER, "auto"), (*rivals, measure("products-brazil", time_limit=limit)), strict=True):
-        row(f"`{method}`", m.objective, m.kpis["stock_breach"], m.bound, m.seconds, m.megabytes)
+    compare([{"method": method} for method in PAPER], limit, 2)
+    compare([{"method": "auto"}], limit, 1)
+
+
+def short_blocks(limit=300):
+    """The paper's methods, with subproblems small enough for HiGHS."""
+    coarse = {"block_days": 4, "group_size": 1, "build_share": 0.8, "coarse_share": 0.9}
+    compare([{"method": "relax-and-fix", "block_days": 2}, {"method": "coarse-to-fine", **coarse}], limit, 2)
 
 
 def scenarios(limit=45):
@@ -51,4 +63,4 @@ def what_if():
 
 
 if __name__ == "__main__":
-    main(build, methods, scenarios, what_if)
+    main(build, methods, short_blocks, scenarios, what_if)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import pickle
 import re
 from datetime import datetime, timedelta
 
@@ -33,6 +34,13 @@ def test_a_template_is_an_example_with_every_column_explained(workbook):
         for column in table.columns:
             assert column.meaning in headers[column.name].comment.text
             assert column.unit in headers[column.name].comment.text
+
+
+def test_a_solved_instance_can_go_to_another_process(workbook):
+    result = wb.solve(workbook, time_limit=2, progress=False)
+    copy = pickle.loads(pickle.dumps(result))
+    assert digest(copy.instance) == digest(result.instance)
+    assert wb.check(copy.instance, copy).objective == pytest.approx(result.objective)
 
 
 def test_a_template_overwrites_nothing(tmp_path, capsys):

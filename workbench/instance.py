@@ -69,6 +69,10 @@ class Instance:
     def _named(self, name: str) -> Self:
         return type(self)(name, self._settings, self._tables, self._files)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Cached values are left behind: some cannot be pickled, and all can be worked out again.
+        return type(self), (self.name, self._settings, self._tables, self._files)
+
     def __repr__(self) -> str:
         sizes = ", ".join(f"{name}: {len(frame)}" for name, frame in self._tables.items() if len(frame))
         return f"<{self.problem} instance '{self.name}' ({sizes})>"

@@ -135,7 +135,10 @@ class _Schedule:
     def _solve(self, part: Program, seconds: float) -> np.ndarray | None:
         # The last moments are kept for turning the answer into a plan.
         seconds = min(seconds, self.run.remaining - min(2, self.run.time_limit / 20))
-        return part.solve(self.run.controls(seconds, start=self.x, gap=_GAP)).x
+        outcome = part.solve(self.run.controls(seconds, start=self.x, gap=_GAP))
+        if outcome.status in ("feasible", "unknown"):
+            self.run.note("Subproblems ran out of time. A smaller block_days or group_size may do better.")
+        return outcome.x
 
     def _offer(self) -> None:
         """A period of work becomes all its days. Quantities are then set on the days."""
