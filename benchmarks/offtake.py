@@ -8,9 +8,9 @@ from measure import header, main, measure, row
 import workbench as wb
 
 
-def examples():
+def examples(cases=((6, 120), (10, 120), (12, 300), (16, 300), ("month", 60))):
     header("Example", "Limit (s)", "Cost", "Gap (%)", "Lifts", "First plan (s)", "Took (s)", "Memory (MB)")
-    for size, limit in ((6, 120), (10, 120), (12, 300), (16, 300), ("month", 60)):
+    for size, limit in cases:
         m = measure(f"offtake-{size}", time_limit=limit)
         row(f"`offtake-{size}`", limit, m.objective, m.percent, m.kpis["lifts"], m.first, m.seconds, m.megabytes)
 

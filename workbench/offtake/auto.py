@@ -14,6 +14,7 @@ from workbench.solvers.run import Run
 _STEPS = 200
 _MOST_LIFTS = 24  # beyond so many that must be made, the bound would not be ready in time
 _FINE = 5  # platforms, beyond which branching raises the bound sooner than finer levels do
+_SLOW = 7  # platforms, from which the first bound can take minutes
 _MOST_VISITS = 40  # for the compact model to have the last word
 
 
@@ -59,7 +60,8 @@ def auto(instance: OfftakeInstance, run: Run) -> None:
         bounding = Bounding(instance, net, run)
         if len(net.rate) <= _FINE:
             bounding.tighten()
-        if bounding.close() and run.plan is None:
+        timely = len(net.rate) < _SLOW or run.iterations is not None or bounding.rehearse()
+        if timely and bounding.close() and run.plan is None:
             run.refute()
         compact(0.5)
     run.together(partial(search, 1, 2, 100), partial(search, 1, 3, 1_000))

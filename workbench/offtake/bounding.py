@@ -58,6 +58,20 @@ class Bounding:
         sailing = (net.horizon - net.ready).clip(0) * net.speed * net.per_mile
         self._ceiling = float(1 + sailing.sum() + len(net.ready) * net.horizon * (net.fee / net.service).max())
 
+    def rehearse(self) -> bool:
+        """Take bounds from coarser levels, which price far sooner. False if the usual ones would take too long."""
+        run, usual = self.run, self.grid
+        for parts in (2, 4, 6):
+            began, self.grid = run.elapsed, Grid(self.net, parts)
+            self._build()
+            self._generate(_Node((), []))
+            spent, self.grid = run.elapsed - began, usual
+            if run.over or 2 * spent > run.remaining:
+                return False
+            if 200 * spent < parts**2 * run.remaining:
+                return True
+        return False
+
     def tighten(self) -> None:
         """Refine the levels that the linear programme uses, while that is quick and pays."""
         run, finest, costs = self.run, self.net.capacity.max() / 16, [-math.inf] * 3

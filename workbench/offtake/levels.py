@@ -42,16 +42,19 @@ class Levels(NamedTuple):
 
 
 class Grid:
-    """For each platform, the marks that divide the volume for each of its terminals, and last what stays aboard."""
+    """For each platform, the marks that divide the volume for each of its terminals, and last what stays aboard.
 
-    def __init__(self, net: Network) -> None:
+    At first, the largest vessel's load has so many `parts`.
+    """
+
+    def __init__(self, net: Network, parts: int = 8) -> None:
         self.net, self._largest = net, (net.capacity[:, None] * (net.limit >= 0)).max(axis=0)
         surplus = net.aboard.sum(axis=0) - net.demand.sum(axis=1)
         self._relief = (limits.overflow(net) + surplus).clip(0)
         most = np.maximum(net.spare + net.rate * net.horizon + surplus, self._relief)
 
         def marks(volume: float) -> set[float]:
-            return set(np.linspace(0, volume, 1 + math.ceil(8 * volume / net.capacity.max())).tolist())
+            return set(np.linspace(0, volume, 1 + math.ceil(parts * volume / net.capacity.max())).tolist())
 
         self.marks = [
             [*(marks(demand) for demand in net.demand[p] if demand), marks(self._relief[p]) | {most[p]}]
