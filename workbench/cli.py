@@ -169,6 +169,8 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # for consoles that lack a name's letters
+    if sys.argv[1:2] == ["report"]:  # jsonschema would spend seconds on this optional grammar
+        sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         code = main()
         sys.stdout.flush()

@@ -20,6 +20,8 @@ from workbench.errors import InputError, unknown
 from workbench.tables.cells import parse_option
 
 _KERNELS: WeakSet[Any] = WeakSet()
+# jsonschema spends seconds on this optional grammar, which no notebook needs. Plotly imports it to show a figure.
+_QUICK_START = "--IPKernelApp.exec_lines=import sys; sys.modules['rfc3987_syntax'] = None"
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -32,6 +34,7 @@ class _OwnKernel(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # What a cell prints is in the notebook. The rest is the kernel's own chatter, mostly on being stopped.
         env = {**os.environ, "PLOTLY_RENDERER": "plotly_mimetype"}
+        options["extra_arguments"] = [*options.get("extra_arguments", []), _QUICK_START]
         await super().start_kernel(**{**options, "env": env, "stderr": subprocess.DEVNULL})
 
 

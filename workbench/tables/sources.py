@@ -110,7 +110,7 @@ def _open_workbook(path: Path, values: bool) -> Any:
 
 
 def _sheet_grid(path: Path, values: Any, formulas: Any, _headers: Collection[str], most: int) -> Grid:
-    rows, cells = [], 0
+    rows, cells = list[Any](), 0
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # some writers state a wrong size
     try:
