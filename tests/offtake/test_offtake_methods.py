@@ -4,9 +4,11 @@ import pytest
 from offtake_cases import case, tiny
 
 import workbench as wb
+from workbench.offtake.bounding import Bounding
 from workbench.offtake.generate import hidden_plan
-from workbench.offtake.network import to_calls
+from workbench.offtake.network import network, to_calls
 from workbench.plan import to_frame
+from workbench.solvers.run import Run
 
 DEAR = {"name": "B", "sailing_cost_per_day": 480, "dynamic_positioning": True}
 AT_P = {"start_site": "P"}
@@ -48,6 +50,8 @@ def test_auto_agrees_with_the_model_that_holds_every_plan(seed):
     assert auto.status in ("optimal", "infeasible")
     if exact.status == "optimal":
         assert model.objective.value == pytest.approx(exact.objective) == auto.objective
+        Bounding(instance, network(instance), coarse := Run(instance, "auto", 600)).rehearse()
+        assert -math.inf < coarse.bound <= exact.objective + 1e-6
         heuristic = wb.solve(instance, "multistart", iterations=20)
         assert heuristic.bound <= exact.objective <= (heuristic.objective or math.inf) + 1e-6
 
