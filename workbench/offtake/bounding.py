@@ -68,7 +68,7 @@ class Bounding:
             spent, self.grid = run.elapsed - began, usual
             if run.over or 2 * spent > run.remaining:
                 return False
-            if 200 * spent < parts**2 * run.remaining:
+            if 200 * spent < parts**2 * run.remaining:  # pricing time grows about as the square of the parts
                 return True
         return False
 

@@ -34,7 +34,6 @@ class _OwnKernel(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # What a cell prints is in the notebook. The rest is the kernel's own chatter, mostly on being stopped.
         env = {**os.environ, "PLOTLY_RENDERER": "plotly_mimetype"}
-        options["extra_arguments"] = [*options.get("extra_arguments", []), _QUICK_START]
         await super().start_kernel(**{**options, "env": env, "stderr": subprocess.DEVNULL})
 
 
@@ -81,6 +80,7 @@ def execute(notebook: Path, executed: Path, parameters: Mapping[str, Any], secon
         dict(parameters),
         kernel_name="python3",
         kernel_manager_class=_OwnKernel,
+        extra_arguments=[_QUICK_START],
         progress_bar=False,
         timeout_func=lambda cell: max(1, round(deadline - time.monotonic())),
     )
