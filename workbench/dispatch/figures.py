@@ -72,7 +72,7 @@ def simulation_chart(simulated: pd.DataFrame) -> go.Figure:
         name = f"{direction}: {text(own['first_call'].iloc[0])} first"
         for column, measure in enumerate(("competitive_ratio", "dynamism"), 1):
             look = {"marker_color": colour, "legendgroup": direction, "showlegend": column == 1, "bingroup": measure}
-            figure.add_trace(go.Histogram(x=own[measure], name=name, nbinsx=25, **look), 1, column)
+            figure.add_trace(go.Histogram(x=own[measure].round(6), name=name, nbinsx=25, **look), 1, column)
     styled(figure, 320, barmode="group").update_yaxes(title_text="Voyages", col=1)
     figure.update_xaxes(title_text="Competitive ratio (sailed / hindsight)", col=1)
     return figure.update_xaxes(title_text="Degree of dynamism (extra / planned calls)", tickformat=".0%", col=2)

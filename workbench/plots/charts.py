@@ -37,9 +37,13 @@ def _steps(known: pd.DataFrame, column: str, name: str, dash: str) -> go.Scatter
 def convergence_chart(history: pd.DataFrame) -> go.Figure:
     lines = (("objective", "Best plan", "solid"), ("bound", "Bound", "dash"))
     figure = go.Figure([_steps(history.dropna(subset=line[0]), *line) for line in lines])
-    costs = history["objective"].dropna()
-    if len(costs) and costs.iloc[0] > 5 * abs(costs.iloc[-1]) > 0:  # the first plans would flatten the rest
-        figure.update_yaxes(range=[min(0, 1.1 * history["bound"].min(), 1.1 * costs.iloc[-1]), 3 * abs(costs.iloc[-1])])
+    if len(costs := history["objective"].dropna()):
+        final, drawn = costs.iloc[-1], history[["objective", "bound"]]
+        if costs.iloc[0] > 5 * abs(final) > 0:  # the first plans would flatten the rest
+            figure.update_yaxes(range=[min(0, 1.1 * history["bound"].min(), 1.1 * final), 3 * abs(final)])
+        elif drawn.max(axis=None) - drawn.min(axis=None) < (pad := max(1e-4 * abs(final), 1e-6)):
+            # Plotly would zoom in on rounding noise, and then fail to draw the axis.
+            figure.update_yaxes(range=[final - 100 * pad, final + 100 * pad])
     return styled(figure, 280, "Time (seconds)", "Cost").update_xaxes(rangemode="tozero")
 
 
