@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from workbench.geography.sites import Sites
 from workbench.instance import Instance
+from workbench.plots.labels import spread_labels
 from workbench.plots.style import INK, MUTED, cargo, hover, menu, moment, styled, text, vessel_lines
 
 _SEA, _LAND, _SHORE = "#f3f8fb", "#ece7da", "#b9b29f"
@@ -155,4 +156,4 @@ def route_map(instance: Instance, visits: pd.DataFrame) -> go.Figure:
         menu([("All days", {"visible": True}), *by_day]),
         menu([("All vessels", {"opacity": 1}), *by_vessel], 0.22),
     ]
-    return figure.update_layout(updatemenus=menus if routes else [])
+    return spread_labels(figure).update_layout(updatemenus=menus if routes else [])

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from workbench.plots.gantt import time_axis
+from workbench.plots.labels import spread_labels
 from workbench.plots.levels import Panels
 from workbench.plots.style import ALERT, GRID, INK, PALETTE, hover, named_rows, styled, text
 from workbench.result import Result
@@ -20,7 +21,8 @@ def home_map(result: Result) -> go.Figure:
     points = instance.sites.points[[not port.abroad for port in instance.ports]]
     pad = 0.08 * np.ptp(points, axis=0).max() or 1
     (west, south), (east, north) = points.min(axis=0) - pad, points.max(axis=0) + pad
-    return result.map().update_layout(xaxis_range=[west, east], yaxis_range=[south, north])
+    figure = result.map().update_traces(textposition="top left", selector={"mode": "markers+text"})
+    return spread_labels(figure.update_layout(xaxis_range=[west, east], yaxis_range=[south, north]))
 
 
 def stock_chart(result: Result) -> go.Figure:
@@ -37,7 +39,7 @@ def stock_chart(result: Result) -> go.Figure:
 
 
 def breach_chart(result: Result) -> go.Figure:
-    """A cell for each tank and day: red where the stock is over its limit, and blue where it is short."""
+    """The tanks with a breach, by day: red where the stock is over its limit, and blue where it is short."""
     instance: Any = result.instance
     names = [f"{tank.port}: {tank.product}" for tank in instance.tanks]
     outside, tips = np.zeros((len(names), instance.days)), np.full((len(names), instance.days), "", object)
@@ -45,10 +47,12 @@ def breach_chart(result: Result) -> go.Figure:
         cell = instance.store[row.port, row.product], row.day - 1
         outside[cell], how = row.over_t - row.short_t, "over" if row.over_t else "short"
         tips[cell] = hover(names[cell[0]], f"day {row.day}", f"{number(abs(outside[cell]))} t {how}")
+    shown = np.flatnonzero(outside.any(axis=1)) if outside.any() else np.arange(len(names))
+    names, outside, tips = [names[at] for at in shown], outside[shown], tips[shown]
     most, scale = max(1, np.abs(outside).max()), [PALETTE[0], GRID, ALERT]
     look = {"colorscale": scale, "zmin": -most, "zmax": most, "xgap": 1, "ygap": 1, "colorbar_title": "t outside"}
     cells = go.Heatmap(z=outside, x0=12, dx=24, hovertext=tips, hoverinfo="text", showscale=bool(outside.any()), **look)
-    figure = styled(go.Figure(cells), 110 + 16 * len(names), margin_t=10)
+    figure = styled(go.Figure(cells), 110 + 16 * max(4, len(names)), margin_t=10)
     figure.update_xaxes(time_axis(instance.horizon, instance.settings["start"]))
     return figure.update_yaxes(named_rows(map(text, names)), tickfont_size=10)
 
