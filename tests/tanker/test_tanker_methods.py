@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,13 @@ from tanker_cases import all_plans, brute_force, tiny
 import workbench as wb
 from workbench.geography.land import box_round, land_within
 from workbench.plan import to_frame
+from workbench.solvers.run import Run
+from workbench.tanker.auto import _Solver
 from workbench.tanker.labelling import Pricer
 from workbench.tanker.model import arcs_of
 from workbench.tanker.network import Route, costed, network, to_calls
 from workbench.tanker.separation import Separator
+from workbench.tanker.triples import Prices, violated
 
 SEEDS = range(14)
 
@@ -38,9 +41,53 @@ def test_labelling_finds_the_cheapest_route_at_any_prices(seed):
     net, plans = network(wb.load(tables)), [calls for _, calls in all_plans(tables)]
     for v in (0, 1):
         routes = [costed(net, v, calls) for calls in {plan[v] for plan in plans}]
-        for prize in rng.uniform(0, 700, (10, 5)):
-            best = min(route.cost - sum(prize[c] for c in route.calls if c < 5) for route in routes)
-            assert Pricer(net).price(v, net.allowed[v], prize, 0.0, True)[1] == pytest.approx(best, abs=1e-6)
+        lifts = np.array([np.isin(range(5), route.calls) for route in routes])
+        for count in (0, 0, 0, 1, 2, 3, 5, 8, 70, 200) * 3:  # of triples; the last two fill several words
+            prize, fines = rng.uniform(0, 900, 5), rng.uniform(0, 900 / max(1, count), count)
+            triples = rng.random((count, 5)).argsort()[:, :3]
+            costs = [route.cost for route in routes] - lifts @ prize + (lifts[:, triples].sum(axis=2) >= 2) @ fines
+            _, least = Pricer(net).price(v, net.allowed[v], Prices(prize, triples, fines), 0.0, True)
+            assert least == pytest.approx(costs.min(), abs=1e-6)
+
+
+def test_the_most_broken_triple_comes_first_and_none_is_idle():
+    rng, broken = np.random.default_rng(0), 0
+    for _ in range(40):
+        carried, x = 1.0 * (rng.random((7, 9)) < 0.35), rng.random(9)
+        x /= (carried @ x).max()
+        use = {three: (carried[list(three)].sum(axis=0) >= 2) @ x for three in combinations(range(7), 3)}
+        found = [use[tuple(three)] for three in violated(carried, x).tolist()]
+        assert min(found, default=2) > 1
+        if max(use.values()) > 1.05:
+            broken += 1
+            assert found[0] == pytest.approx(max(use.values()))
+    assert broken >= 5
+
+
+def test_triples_do_not_change_the_optimum(monkeypatch):
+    instance, found = wb.load("tanker-30"), []
+    monkeypatch.setattr("workbench.tanker.relaxation.violated", lambda *a: found.append(violated(*a)) or found[-1])
+    with_cuts = wb.solve(instance)
+    assert sum(map(len, found)) > 0
+    monkeypatch.setattr("workbench.tanker.relaxation.violated", lambda *a: violated(*a)[:0])
+    without = wb.solve(instance)
+    assert without.status == "optimal"
+    assert_exact(with_cuts, without.objective)
+
+
+def test_steadied_prices_give_a_true_bound_and_a_dive_keeps_what_it_is_given():
+    instance, rng = wb.load("tanker-30"), np.random.default_rng(0)
+    solver = _Solver(instance, run := Run(instance, "auto", 600, iterations=3))
+    solver.large = True
+    solver.solve()
+    best = wb.solve(instance).objective
+    assert 0.98 * best < run.bound <= best + 1e-3
+    kept = solver._keep(0.3, rng)
+    solver._dive(solver.promising, kept, rng)
+    dived = solver.search.routes(best=False)
+    assert kept
+    assert {route[:2] for route in kept} < {route[:2] for route in dived}
+    assert wb.check(instance, to_frame(to_calls(instance, dived))).valid
 
 
 def test_auto_agrees_with_the_model_where_detours_are_shorter():

@@ -1,22 +1,21 @@
-"""The `auto` method: search on one core, and branch and price on the other, sharing their routes."""
+"""The `auto` method: search on one core, and branch, cut and price on the other, sharing their routes."""
 
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.solvers.master import Master, Relaxation
-from workbench.solvers.program import Program
 from workbench.solvers.run import Run
-from workbench.solvers.sparse import matrix
 from workbench.solvers.tree import best_first
 from workbench.tanker.instance import TankerInstance
 from workbench.tanker.labelling import Pricer
 from workbench.tanker.network import Route, from_calls, network, to_calls
-from workbench.tanker.routes import master_model, route_rows
+from workbench.tanker.relaxation import Compiled, Relaxed, RouteMaster
+from workbench.tanker.routes import master_model
 from workbench.tanker.search import Search
+from workbench.tanker.triples import MOST_TRIPLES, NO_TRIPLES, Prices
 from workbench.wording import listing
 
 _INHERITED = 1_500  # routes that a node hands to its children
@@ -42,20 +41,19 @@ def explain(instance: TankerInstance, run: Run, search: Search | None = None) ->
 class _Node:
     allowed: np.ndarray  # by vessel and cargo; the last row is the spot market
     routes: list[Route]
+    triples: np.ndarray
+    uncut: float = -math.inf  # the bound before the last triples
 
 
 class _Solver:
     def __init__(self, instance: TankerInstance, run: Run) -> None:
         self.instance, self.run, self.net = instance, run, network(instance)
-        self.search, self.master = Search(self.net, [run.seed]), master_model(instance, self.net, [])
-        self.program = Program.compile(self.master.problem)
-        self.rows = {name: self.program.rows(rule) for name, rule in self.master.constraints.items()}
-        self.spot = self.program.columns(self.master.variables["spot"])
+        self.search, self.compiled = Search(self.net, [run.seed]), Compiled(master_model(instance, self.net, []))
         self.pool: dict[tuple[int, frozenset[int]], Route] = {}  # the cheapest order met for each vessel and cargoes
-        self.duals: np.ndarray | None = None  # the root's latest
+        self.latest: Relaxed | None = None  # of the root
         self.nodes, self.searched, self.pricers = 0, False, list[Pricer]()
         self.large = len(self.net.spot) > _UNSTEADY
-        self.promising: list[Route] = []  # of a large instance: the root's routes, once its prices settle
+        self.promising: _Node | None = None  # of a large instance: the root, once its prices settle
 
     def solve(self) -> None:
         run, net = self.run, self.net
@@ -63,7 +61,7 @@ class _Solver:
             self.search.adopt(from_calls(self.instance, net, run.start))
         for heat in (0.1, 0.05, 0.02, 0.01):
             self._anneal(heat)
-        root = _Node(np.vstack([net.allowed, net.spot < net.ceiling]), list(self.pool.values()))
+        root = _Node(np.vstack([net.allowed, net.spot < net.ceiling]), list(self.pool.values()), NO_TRIPLES)
         if best_first(run, root, self._expand, self._find_plans) and run.plan is None:
             run.refute()
             explain(self.instance, run, self.search)
@@ -82,74 +80,87 @@ class _Solver:
         self._remember(search.routes(best=False))
 
     def _find_plans(self) -> None:
-        """Cool down again and again, each time more slowly, until that stops paying and the tree needs the core."""
+        """Cool down again and again, each time more slowly, until that stops paying and the tree needs the core.
+
+        Once a large instance has prices, most turns start from a dive.
+        """
         run, length, stale = self.run, 2 * len(self.net.spot) // 5 + 4, 0
-        rng = np.random.default_rng(run.seed)
-        for turn in itertools.count():
-            before, met, hottest = run.objective, list[Route](), (0.25, 1.0)[turn % 2]
-            if self.promising and turn % 2 == 0:
-                met, hottest = self._dive(rng), 0.06
-            rounds = length // 8 if met else length
+        rng, shares = np.random.default_rng(run.seed), itertools.cycle((0, 0.3, 0.3, 0.45, None))
+        for hottest in itertools.cycle((0.25, 1.0)):
+            before, met, rounds, root = run.objective, list[Route](), length, self.promising
+            if root and (share := next(shares)) is not None:
+                met, hottest, rounds = self._dive(root, self._keep(share, rng), rng), 0.08, min(length, 100)
             for count, _ in zip(range(rounds), run.rounds(), strict=False):
                 self._anneal(hottest * (0.01 / hottest) ** (count / rounds))
+                if self.promising and not root:
+                    break
             if run.iterations is not None:
                 return
             self._recombine(met)
             if run.plan:
                 self.search.adopt(from_calls(self.instance, self.net, run.plan))
-            length = min(2 * length, 1_200 if self.large else 400)
+            length = min(2 * length, 1_200 if self.large and not self.promising else 400)
             stale = 0 if run.objective < before else stale + 1
-            if run.over or stale >= (6 if self.large else 2 if self.nodes else 3):
+            if run.over or stale >= (15 if self.large else 2 if self.nodes else 3):
                 break
         self.searched = True
 
-    def _dive(self, rng: np.random.Generator) -> list[Route]:
-        """Fix the routes that the master favours, pricing afresh for what is left. The search goes on from those."""
-        net, n, own = self.net, len(self.net.spot), len(self.spot)
-        master, allowed, fixed = Master(self.program, net.ceiling), net.allowed.copy(), dict[int, Route]()
-        routes = list(self.promising)
-        self._add(master, routes)
+    def _keep(self, share: float, rng: np.random.Generator) -> list[Route]:
+        """Some routes of the best plan, mostly those that the root's prices favour."""
+        routes = from_calls(self.instance, self.net, self.run.plan or [])
+        if not routes or self.latest is None:
+            return []
+        reduced = self.latest.reduced_costs(self.net, routes)
+        ranked = np.argsort((reduced + reduced.mean() / 2) * rng.random(len(routes)))
+        return [routes[at] for at in ranked[: int(share * len(routes))]]
+
+    def _dive(self, root: _Node, kept: list[Route], rng: np.random.Generator) -> list[Route]:
+        """Fix `kept`, then routes that the master favours, pricing afresh each time. The search goes on from those."""
+        net, n, met = self.net, len(self.net.spot), list[Route]()
+        master, allowed, fixed = self._master(root), net.allowed.copy(), dict[int, Route]()
+
+        def fix(at: int, route: Route) -> None:
+            cargoes = [call for call in route.calls if call < n]
+            if route.vessel not in fixed and allowed[route.vessel, cargoes].all():
+                fixed[route.vessel], allowed[route.vessel], allowed[:, cargoes] = route, False, False
+                master.sail(at)
+
+        master.add([*kept, *self.search.routes(), *root.routes])
+        for at, route in enumerate(kept):
+            fix(at, route)
         while not self.run.over and len(fixed) < len(net.ready) and (lp := master.solve()):
-            for _ in range(4):
-                rent = np.minimum(lp.duals[self.rows["vessels"]], 0)
-                priced = self._price(allowed, lp.duals[self.rows["cargoes"]], rent - 1e-3, False)
+            for _ in range(4 if len(fixed) > len(kept) else 12):
+                priced = self._price(allowed, lp.prices, lp.rent - 1e-3, False)
                 if not (entering := [route for found, _ in priced for route in found]):
                     break
-                self._add(master, entering)
+                master.add(entering)
                 self._remember(entering)
-                routes, lp = routes + entering, master.solve() or lp
-            x = np.array([x * (route.vessel not in fixed) for x, route in zip(lp.x[own:], routes, strict=False)])
+                met, lp = met + entering, master.solve() or lp
+            x = lp.x * [route.vessel not in fixed for route in lp.routes]
             if x.max() < 1e-6:
                 break
             for at in {int((x * rng.uniform(0.8, 1, len(x))).argmax()), *np.flatnonzero(x > 0.9).tolist()}:
-                cargoes = [call for call in routes[at].calls if call < n]
-                if routes[at].vessel not in fixed and allowed[routes[at].vessel, cargoes].all():
-                    fixed[routes[at].vessel], allowed[routes[at].vessel], allowed[:, cargoes] = routes[at], False, False
-                    master.cut(matrix([0], [own + at], (1, own + len(routes)), -1.0), np.array([-1.0]))
-                    x[at] = 0
+                fix(at, lp.routes[at])
         self.search.adopt(fixed.values())
-        return [*fixed.values(), *routes[len(self.promising) :]]
+        return [*fixed.values(), *met]
 
     def _recombine(self, more: Sequence[Route] = ()) -> None:
         """Choose the best plan among the routes met that the root's prices favour."""
-        run, duals, best = self.run, self.duals, self.run.plan
-        if duals is None or run.over:
+        run, lp, best = self.run, self.latest, self.run.plan
+        if lp is None or run.over:
             return
         routes = list(self.pool.copy().values())
-        reduced = self._reduced(routes, duals)
+        reduced = lp.reduced_costs(self.net, routes)
         chosen = [routes[at] for at in np.argsort(reduced)[:_RECOMBINED] if reduced[at] <= run.objective - run.bound]
         chosen += [*more, *from_calls(self.instance, self.net, best or [])]
-        master_model(self.instance, self.net, chosen)._optimise(run, run.time_limit / (30 if self.large else 8), best)
+        master_model(self.instance, self.net, chosen)._optimise(
+            run, run.time_limit / (60 if more else 30 if self.large else 8), best
+        )
 
-    def _reduced(self, routes: list[Route], duals: np.ndarray) -> np.ndarray:
-        paid = sum(duals[self.rows[name]] @ rows for name, rows in route_rows(self.net, routes).items())
-        return np.array([route.cost for route in routes]) - paid
+    def _master(self, node: _Node) -> RouteMaster:
+        return RouteMaster(self.net, self.compiled, node.allowed[-1], node.triples)
 
-    def _add(self, master: Master, routes: list[Route]) -> None:
-        blocks = [(self.rows[name], rows) for name, rows in route_rows(self.net, routes).items()]
-        master.add(np.array([route.cost for route in routes]), blocks)
-
-    def _price(self, allowed: np.ndarray, prize: np.ndarray, below: np.ndarray, exact: bool) -> list[_Priced]:
+    def _price(self, allowed: np.ndarray, prices: Prices, below: np.ndarray, exact: bool) -> list[_Priced]:
         """For each vessel, on both cores once the search has finished and the root has not."""
         priced, waiting = [(list[Route](), -math.inf)] * len(below), iter(range(len(below)))
 
@@ -160,27 +171,26 @@ class _Solver:
                 pricer = Pricer(self.net)
             for v in waiting:
                 if not self.run.over:
-                    priced[v] = pricer.price(v, allowed[v], prize, below[v], exact)
+                    priced[v] = pricer.price(v, allowed[v], prices, below[v], exact)
             self.pricers.append(pricer)
 
         self.run.together(work, work) if self.searched and not self.nodes else work()
         return priced
 
-    def _warm_up(self, master: Master, entering: list[Route]) -> list[Route]:
+    def _warm_up(self, master: RouteMaster, entering: list[Route]) -> None:
         """Fill the master at prices held near the best so far. Its own swing widely at first, and label slowly."""
-        net, n, routes = self.net, len(self.net.spot), list[Route]()
+        net, n = self.net, len(self.net.spot)
         centre, best, pull = np.zeros(n), -math.inf, 0.85
         for route in self.search.routes():
             cargoes = [call for call in route.calls if call < n]
             centre[cargoes] = route.cost / max(1, len(cargoes))
         while True:
-            self._add(master, entering)
-            routes += entering
+            master.add(entering)
             if pull < 0.5 or self.run.over or (lp := master.solve()) is None:
-                return routes
-            step = (lp.duals[self.rows["cargoes"]] - centre).clip(-centre.mean(), centre.mean())
-            self.duals, prize = lp.duals, centre + (1 - pull) * step
-            found = [own for own, _ in self._price(net.allowed, prize, np.zeros(len(net.ready)), False)]
+                return
+            step = (lp.prices.prize - centre).clip(-centre.mean(), centre.mean())
+            self.latest, prize = lp, centre + (1 - pull) * step
+            found = [own for own, _ in self._price(net.allowed, Prices(prize), np.zeros(len(net.ready)), False)]
             value = np.minimum(prize, net.spot).sum()
             for own in filter(None, found):
                 value += min(route.cost - prize[[call for call in route.calls if call < n]].sum() for route in own)
@@ -188,39 +198,42 @@ class _Solver:
                 centre, best = prize, value
             entering = [route for own in found for route in own]
             self._remember(entering)
-            if not entering or (self._reduced(entering, lp.duals) < -1e-6).sum() <= len(found):
+            if not entering or (lp.reduced_costs(net, entering) < -1e-6).sum() <= len(found):
                 pull -= 0.2
 
-    def _generate(self, node: _Node) -> tuple[float, Relaxation, list[Route]] | None:
-        """Column generation: the node's bound, its last linear programme, and that one's routes."""
-        run, net, n, root = self.run, self.net, len(self.net.spot), not self.nodes
-        master = Master(self.program.fix(self.spot[~node.allowed[-1]], 0), net.ceiling)
+    def _generate(self, node: _Node) -> tuple[float, Relaxed] | None:
+        """Column generation: the node's bound, and its last linear programme."""
+        run, net, n, root, master = self.run, self.net, len(self.net.spot), not self.nodes, self._master(node)
         entering = [route for route in node.routes if all(node.allowed[route.vessel, call % n] for call in route.calls)]
-        routes, bound, exact = list[Route](), -math.inf, not root
-        if root and self.large:
-            routes, entering, exact = self._warm_up(master, entering), [], True
+        bound, exact = -math.inf, not root or node.uncut > -math.inf
+        if self.large and not exact:
+            self._warm_up(master, entering)
+            entering, exact = [], True
         while True:
-            self._add(master, entering)
-            routes += entering
+            master.add(entering)
             if (lp := master.solve()) is None:
                 return None
-            prize, rent = lp.duals[self.rows["cargoes"]], np.minimum(lp.duals[self.rows["vessels"]], 0)
-            entering, shortfall, noise = [], 0.0, 1e-10 * abs(lp.objective) + 1e-7
-            for (found, least), paid in zip(self._price(node.allowed, prize, rent - noise, exact), rent, strict=True):
-                entering, shortfall = entering + found, shortfall + least - paid
+            priced = self._price(node.allowed, lp.prices, lp.rent - 1e-10 * abs(lp.objective) - 1e-7, exact)
             if run.over:
                 return None
-            bound = max(bound, lp.objective + shortfall)
+            entering = [route for found, _ in priced for route in found]
+            bound = max(bound, lp.objective + sum(least for _, least in priced) - lp.rent.sum())
             self._remember(entering)
             if root:
-                self.duals = lp.duals
+                self.latest = lp
                 if self.large and lp.objective - bound < 0.01 * abs(lp.objective):
-                    ranked = np.argsort(lp.reduced_costs[len(self.spot) :], kind="stable")
-                    self.promising = [routes[at] for at in ranked[:_INHERITED]]
+                    self.promising = replace(node, routes=lp.cheapest(_INHERITED))
                 run.prove(min(bound, run.objective) if bound < net.ceiling - net.idle_cost else -math.inf)
-            if bound >= self._cutoff() or (exact and not entering):
-                return bound, lp, routes
-            exact = exact or len(entering) <= len(rent) // 4
+            # With cuts to come, the last decimals can wait.
+            near = lp.objective - bound < 0.05 * (run.objective - lp.objective)
+            if bound >= self._cutoff() or (exact and not entering) or (near and self._cuts(node, bound, lp).size):
+                return bound, lp
+            exact = exact or len(entering) <= len(lp.rent) // 4
+
+    def _cuts(self, node: _Node, bound: float, lp: Relaxed) -> np.ndarray:
+        """New triples, as long as the last ones closed a fair share of the gap."""
+        paying = bound - node.uncut > 0.005 * (self.run.objective - bound)
+        return lp.violated(self.net) if paying else NO_TRIPLES
 
     def _cutoff(self) -> float:
         return min(self.run.objective * (1 - 1e-7), self.net.ceiling - self.net.idle_cost - 0.5)
@@ -228,13 +241,16 @@ class _Solver:
     def _expand(self, node: _Node) -> list[tuple[float, _Node]] | None:
         if (generated := self._generate(node)) is None:
             return None
-        bound, lp, routes = generated
-        self.nodes += 1
+        bound, lp = generated
         if bound >= self._cutoff():
             return []
-        n, x, reduced = len(self.net.spot), lp.x[len(self.spot) :], lp.reduced_costs[len(self.spot) :]
+        if (fresh := self._cuts(node, bound, lp)).size:
+            triples = np.vstack([node.triples[lp.prices.fines > 1e-9], fresh])[:MOST_TRIPLES]
+            return [(bound, _Node(node.allowed, lp.cheapest(3 * _INHERITED), triples, bound))]
+        self.nodes += 1
+        n, x, routes = len(self.net.spot), lp.x, lp.routes
         share = np.zeros(node.allowed.shape)  # of each cargo, by carrier
-        share[-1] = lp.x[self.spot]
+        share[-1] = lp.spot
         for at in np.flatnonzero(x > 1e-7):
             share[routes[at].vessel, [call for call in routes[at].calls if call < n]] += x[at]
         if share.max(axis=0).min() > 1 - 1e-6:
@@ -243,8 +259,7 @@ class _Solver:
             return [] if bound >= lp.objective - 1e-6 * abs(lp.objective) - 1e-5 else None
         if self.nodes in (1, 30, 300):
             self._recombine()
-        inherited = [routes[at] for at in np.argsort(reduced, kind="stable")[:_INHERITED]]
-        return self._split(node, share, lp.duals[self.rows["cargoes"]], bound, inherited)
+        return self._split(node, share, lp.prices.prize, bound, lp.cheapest(_INHERITED))
 
     def _split(
         self, node: _Node, share: np.ndarray, prize: np.ndarray, bound: float, routes: list[Route]
@@ -262,5 +277,5 @@ class _Solver:
         for kept in (~first, first):
             allowed = node.allowed.copy()
             allowed[:, c] &= kept
-            children.append((bound, _Node(allowed, routes)))
+            children.append((bound, _Node(allowed, routes, node.triples)))
         return children
