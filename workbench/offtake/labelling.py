@@ -158,7 +158,7 @@ def _label(
     rounding = 1e-5 * (np.abs(prize).sum() / max(1, len(prize)) + np.abs(toll).max())
     span = np.searchsorted(steps.platform, np.arange(n + 1))
     heads, twin = np.full((1 << terminals, 2 * sites), -1), np.empty(len(links), np.int64)
-    seeds, waiting = used, [(values[label, _TIME], label) for label in range(used)]
+    seeds, waiting = used, [(values[label, _TIME], 0.0, label) for label in range(used)]
 
     def beats(label: int, other: int) -> bool:
         """No dearer, no more restricted, and no heavier whichever terminals are still to come."""
@@ -187,7 +187,7 @@ def _label(
         return False
 
     while waiting:
-        now, label = heapq.heappop(waiting)
+        now, _, label = heapq.heappop(waiting)
         here, due, load = links[label, _PLACE], links[label, _DUE], values[label, _LOAD]
         if label >= seeds:
             if dominated(label) or (effort == VOYAGES and n <= here < sites and not due):
@@ -264,7 +264,7 @@ def _label(
             if not dominated(used):
                 if record:
                     found[worst], reduced[worst] = used, cost
-                heapq.heappush(waiting, (ends, used))
+                heapq.heappush(waiting, (ends, cost, used))  # of equally early labels, the cheapest first
                 used += 1
     return True
 
