@@ -42,24 +42,15 @@ def short_blocks(limit=300):
     compare([{"method": "relax-and-fix", "block_days": 2}, {"method": "coarse-to-fine", **coarse}], limit, 2)
 
 
-def scenarios(limit=45):
+def scenarios(limit=300):
     header("Seed", "Hidden plan", "`auto`", "Stock breach (t-days)", "Beats the hidden plan after (s)")
-    costs, breached = [], []
+    costs = []
     for seed in range(10):
         instance, calls = hidden_plan(16, 15, 60, seed)
         hidden, m = wb.check(instance, to_frame(calls)).objective, measure(instance, time_limit=limit)
         costs.append((hidden, m.objective))
         row(seed, *costs[-1], m.kpis["stock_breach"], m.history["seconds"][m.history["objective"] < hidden].min())
-        breached += [seed] * (m.kpis["stock_breach"] > 0)
     row("mean", *np.mean(costs, axis=0), None, None)
-    second_tries(breached)
-
-
-def second_tries(seeds, limit=300):
-    header("Seed", f"`auto`, {limit} s", "Stock breach (t-days)")
-    for seed in seeds:
-        m = measure(hidden_plan(16, 15, 60, seed)[0], time_limit=limit)
-        row(seed, m.objective, m.kpis["stock_breach"])
 
 
 def what_if():
