@@ -83,7 +83,7 @@ def test_steadied_prices_give_a_true_bound_and_a_dive_keeps_what_it_is_given():
     best = wb.solve(instance).objective
     assert 0.98 * best < run.bound <= best + 1e-3
     kept = solver._keep(0.3, rng)
-    solver._dive(solver.promising, kept, rng)
+    solver._dive(solver.search, solver.promising, kept, rng)
     dived = solver.search.routes(best=False)
     assert kept
     assert {route[:2] for route in kept} < {route[:2] for route in dived}

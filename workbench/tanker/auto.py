@@ -22,6 +22,7 @@ _INHERITED = 1_500  # routes that a node hands to its children
 _RECOMBINED = 5_000
 _STEPS = 250
 _Priced = tuple[list[Route], float]
+_WIDE = 0.005  # a gap that better plans narrow sooner than branching does, on a large instance
 _UNSTEADY = 50  # cargoes, beyond which the first prices need steadying
 
 
@@ -60,7 +61,7 @@ class _Solver:
         if run.start:
             self.search.adopt(from_calls(self.instance, net, run.start))
         for heat in (0.1, 0.05, 0.02, 0.01):
-            self._anneal(heat)
+            self._anneal(self.search, heat)
         root = _Node(np.vstack([net.allowed, net.spot < net.ceiling]), list(self.pool.values()), NO_TRIPLES)
         if best_first(run, root, self._expand, self._find_plans) and run.plan is None:
             run.refute()
@@ -72,8 +73,7 @@ class _Solver:
             if route.cost < self.pool.setdefault(key, route).cost:
                 self.pool[key] = route
 
-    def _anneal(self, heat: float) -> None:
-        search = self.search
+    def _anneal(self, search: Search, heat: float) -> None:
         if search.anneal(heat, _STEPS) and search.least < self.run.objective - 1e-6 and not search.stranded():
             self.run.offer(to_calls(self.instance, search.routes()))
             self._remember(search.routes())
@@ -89,9 +89,13 @@ class _Solver:
         for hottest in itertools.cycle((0.25, 1.0)):
             before, met, rounds, root = run.objective, list[Route](), length, self.promising
             if root and (share := next(shares)) is not None:
-                met, hottest, rounds = self._dive(root, self._keep(share, rng), rng), 0.08, min(length, 100)
+                met, hottest, rounds = (
+                    self._dive(self.search, root, self._keep(share, rng), rng),
+                    0.08,
+                    min(length, 100),
+                )
             for count, _ in zip(range(rounds), run.rounds(), strict=False):
-                self._anneal(hottest * (0.01 / hottest) ** (count / rounds))
+                self._anneal(self.search, hottest * (0.01 / hottest) ** (count / rounds))
                 if self.promising and not root:
                     break
             if run.iterations is not None:
@@ -105,6 +109,15 @@ class _Solver:
                 break
         self.searched = True
 
+    def _help_search(self, root: _Node) -> None:
+        """Dive on the tree's core as well, while the gap is wide and the search goes on."""
+        run, rng = self.run, np.random.default_rng([self.run.seed, 1])
+        search = Search(self.net, [run.seed, 1])
+        while not (run.over or self.searched) and run.objective - run.bound > _WIDE * abs(run.objective):
+            self._dive(search, root, self._keep(rng.uniform(0.1, 0.45), rng), rng)
+            for heat, _ in zip(np.geomspace(0.08, 0.01, 100), run.rounds(), strict=False):
+                self._anneal(search, heat)
+
     def _keep(self, share: float, rng: np.random.Generator) -> list[Route]:
         """Some routes of the best plan, mostly those that the root's prices favour."""
         routes = from_calls(self.instance, self.net, self.run.plan or [])
@@ -114,7 +127,7 @@ class _Solver:
         ranked = np.argsort((reduced + reduced.mean() / 2) * rng.random(len(routes)))
         return [routes[at] for at in ranked[: int(share * len(routes))]]
 
-    def _dive(self, root: _Node, kept: list[Route], rng: np.random.Generator) -> list[Route]:
+    def _dive(self, search: Search, root: _Node, kept: list[Route], rng: np.random.Generator) -> list[Route]:
         """Fix `kept`, then routes that the master favours, pricing afresh each time. The search goes on from those."""
         net, n, met = self.net, len(self.net.spot), list[Route]()
         master, allowed, fixed = self._master(root), net.allowed.copy(), dict[int, Route]()
@@ -125,7 +138,7 @@ class _Solver:
                 fixed[route.vessel], allowed[route.vessel], allowed[:, cargoes] = route, False, False
                 master.sail(at)
 
-        master.add([*kept, *self.search.routes(), *root.routes])
+        master.add([*kept, *from_calls(self.instance, net, self.run.plan or []), *root.routes])
         for at, route in enumerate(kept):
             fix(at, route)
         while not self.run.over and len(fixed) < len(net.ready) and (lp := master.solve()):
@@ -141,7 +154,7 @@ class _Solver:
                 break
             for at in {int((x * rng.uniform(0.8, 1, len(x))).argmax()), *np.flatnonzero(x > 0.9).tolist()}:
                 fix(at, lp.routes[at])
-        self.search.adopt(fixed.values())
+        search.adopt(fixed.values())
         return [*fixed.values(), *met]
 
     def _recombine(self, more: Sequence[Route] = ()) -> None:
@@ -259,6 +272,8 @@ class _Solver:
             return [] if bound >= lp.objective - 1e-6 * abs(lp.objective) - 1e-5 else None
         if self.nodes in (1, 30, 300):
             self._recombine()
+        if self.nodes == 1 and self.promising:
+            self._help_search(self.promising)
         return self._split(node, share, lp.prices.prize, bound, lp.cheapest(_INHERITED))
 
     def _split(
