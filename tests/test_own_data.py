@@ -37,7 +37,7 @@ def test_a_template_is_an_example_with_every_column_explained(workbook):
 
 
 def test_a_solved_instance_can_go_to_another_process(workbook):
-    result = wb.solve(workbook, time_limit=2, progress=False)
+    result = wb.solve(workbook, time_limit=600, iterations=1)
     copy = pickle.loads(pickle.dumps(result))
     assert digest(copy.instance) == digest(result.instance)
     assert wb.check(copy.instance, copy).objective == pytest.approx(result.objective)

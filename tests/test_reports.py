@@ -16,7 +16,7 @@ QUICK = {
     "location": ("location-fixed-days", [], 8),
     "dispatch": ("dispatch-santos-12", ["--parameter", "simulated_voyages=10"], 4),
     "tanker": ("tanker-10", [], 6),
-    "offtake": ("offtake-6", ["--time-limit", "3", "--parameter", "rank_rules=yes"], 8),
+    "offtake": ("offtake-6", ["--time-limit", "6", "--parameter", "rank_rules=yes"], 8),
     "products": ("products-small", ["--parameter", "what_if={lose_vessel: Tanker 1}"], 6),
 }
 

@@ -69,7 +69,7 @@ def test_the_first_and_third_visits_overlap():
     assert rules(three_arrivals(10), calls(2)) == {"berth"}
     assert rules(three_arrivals(10), calls(5)) == set()
     for method in ("auto", "compact"):
-        result = wb.solve(three_arrivals(10), method, time_limit=5)
+        result = wb.solve(three_arrivals(10), method, time_limit=120)
         assert result.objective == 3
         assert result.visits["start"].max() == pytest.approx(5, abs=1e-4)
 

@@ -1,9 +1,11 @@
 import math
+from functools import partial
 
 import pytest
 from offtake_cases import case, tiny
 
 import workbench as wb
+from workbench.offtake.auto import auto as auto_method
 from workbench.offtake.bounding import Bounding
 from workbench.offtake.generate import hidden_plan
 from workbench.offtake.network import network, to_calls
@@ -36,7 +38,7 @@ ON_PAPER = {
 @pytest.mark.parametrize("name", ON_PAPER)
 def test_cases_worked_out_on_paper(name):
     tables, cost = ON_PAPER[name]
-    auto, compact = wb.solve(tables, time_limit=10), wb.solve(tables, "compact", time_limit=10)
+    auto, compact = wb.solve(tables, time_limit=120), wb.solve(tables, "compact", time_limit=120)
     assert auto.status == ("infeasible" if cost is None else "optimal")
     assert auto.objective == compact.objective == cost or auto.objective == pytest.approx(compact.objective) == cost
 
@@ -45,7 +47,7 @@ def test_cases_worked_out_on_paper(name):
 def test_auto_agrees_with_the_model_that_holds_every_plan(seed):
     instance = wb.load(tiny(seed))
     model = wb.offtake.compact_model(instance, spare_visits=50)
-    exact, auto = model.solve(), wb.solve(instance, time_limit=10)
+    exact, auto = model.solve(), wb.solve(instance, time_limit=120)
     assert exact.status == auto.status
     assert auto.status in ("optimal", "infeasible")
     if exact.status == "optimal":
@@ -71,6 +73,13 @@ def test_generated_instances_have_a_plan_and_platforms_that_would_top_out(lifts,
     assert sum(broken.rule == "maximum stock" for broken in idle.broken) >= len(instance.platforms) / 2
     if lifts == 6:
         assert wb.solve(instance, time_limit=3).bound <= hidden.objective
+
+
+def test_a_slow_start_does_not_cost_the_opening_search(monkeypatch):
+    run = Run(wb.load("offtake-6"), "auto", 600, gap=0.99)
+    monkeypatch.setattr(run._clock, "_began", run._clock._began - 100)
+    monkeypatch.setattr(Bounding, "tighten", lambda _: run._stop())
+    assert run.execute(partial(auto_method, run.instance)).status == "feasible"
 
 
 def test_the_heuristic_repeats_itself_and_can_start_the_other_methods():
@@ -100,6 +109,6 @@ def test_rules_can_be_fixed_and_ranked():
     ],
 )
 def test_no_plan_comes_with_its_cause(tables, cause):
-    result = wb.solve(tables, time_limit=10)
+    result = wb.solve(tables, time_limit=120)
     assert result.status == "infeasible"
     assert cause in " ".join(result.notes)

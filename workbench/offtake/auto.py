@@ -56,6 +56,8 @@ def auto(instance: OfftakeInstance, run: Run) -> None:
     if _boundable(net):
         brief = min(0.3, len(net.rate) ** 2 / 12 / run.time_limit) if run.iterations is None else 1
         run.together(partial(search, brief, 0), partial(search, brief, 1, 100))
+        if run.plan is None and run.iterations is None:  # a slow start can use up the opening
+            search(run.elapsed / run.time_limit + brief, 0)
         compact(0.15)
         bounding = Bounding(instance, net, run)
         if len(net.rate) <= _FINE:
