@@ -11,7 +11,7 @@ from workbench.solvers.run import Run
 from workbench.solvers.tree import best_first
 from workbench.tanker.instance import TankerInstance
 from workbench.tanker.labelling import Pricer
-from workbench.tanker.network import Route, from_calls, network, to_calls
+from workbench.tanker.network import Route, cargoes_of, from_calls, network, to_calls
 from workbench.tanker.relaxation import Compiled, Relaxed, RouteMaster
 from workbench.tanker.routes import master_model
 from workbench.tanker.search import Search
@@ -21,6 +21,8 @@ from workbench.wording import listing
 _INHERITED = 1_500  # routes that a node hands to its children
 _RECOMBINED = 5_000
 _STEPS = 250
+_COLDEST = 0.01
+_DIVE_HEAT, _DIVE_ROUNDS = 0.08, 100  # of the annealing that follows a dive
 _Priced = tuple[list[Route], float]
 _WIDE = 0.005  # a gap that better plans narrow sooner than branching does, on a large instance
 _UNSTEADY = 50  # cargoes, beyond which the first prices need steadying
@@ -89,13 +91,10 @@ class _Solver:
         for hottest in itertools.cycle((0.25, 1.0)):
             before, met, rounds, root = run.objective, list[Route](), length, self.promising
             if root and (share := next(shares)) is not None:
-                met, hottest, rounds = (
-                    self._dive(self.search, root, self._keep(share, rng), rng),
-                    0.08,
-                    min(length, 100),
-                )
+                met = self._dive(self.search, root, self._keep(share, rng), rng)
+                hottest, rounds = _DIVE_HEAT, min(length, _DIVE_ROUNDS)
             for count, _ in zip(range(rounds), run.rounds(), strict=False):
-                self._anneal(self.search, hottest * (0.01 / hottest) ** (count / rounds))
+                self._anneal(self.search, hottest * (_COLDEST / hottest) ** (count / rounds))
                 if self.promising and not root:
                     break
             if run.iterations is not None:
@@ -115,7 +114,7 @@ class _Solver:
         search = Search(self.net, [run.seed, 1])
         while not (run.over or self.searched) and run.objective - run.bound > _WIDE * abs(run.objective):
             self._dive(search, root, self._keep(rng.uniform(0.1, 0.45), rng), rng)
-            for heat, _ in zip(np.geomspace(0.08, 0.01, 100), run.rounds(), strict=False):
+            for heat, _ in zip(np.geomspace(_DIVE_HEAT, _COLDEST, _DIVE_ROUNDS), run.rounds(), strict=False):
                 self._anneal(search, heat)
 
     def _keep(self, share: float, rng: np.random.Generator) -> list[Route]:
@@ -129,11 +128,11 @@ class _Solver:
 
     def _dive(self, search: Search, root: _Node, kept: list[Route], rng: np.random.Generator) -> list[Route]:
         """Fix `kept`, then routes that the master favours, pricing afresh each time. The search goes on from those."""
-        net, n, met = self.net, len(self.net.spot), list[Route]()
+        net, met = self.net, list[Route]()
         master, allowed, fixed = self._master(root), net.allowed.copy(), dict[int, Route]()
 
         def fix(at: int, route: Route) -> None:
-            cargoes = [call for call in route.calls if call < n]
+            cargoes = cargoes_of(net, route)
             if route.vessel not in fixed and allowed[route.vessel, cargoes].all():
                 fixed[route.vessel], allowed[route.vessel], allowed[:, cargoes] = route, False, False
                 master.sail(at)
@@ -195,7 +194,7 @@ class _Solver:
         net, n = self.net, len(self.net.spot)
         centre, best, pull = np.zeros(n), -math.inf, 0.85
         for route in self.search.routes():
-            cargoes = [call for call in route.calls if call < n]
+            cargoes = cargoes_of(net, route)
             centre[cargoes] = route.cost / max(1, len(cargoes))
         while True:
             master.add(entering)
@@ -206,7 +205,7 @@ class _Solver:
             found = [own for own, _ in self._price(net.allowed, Prices(prize), np.zeros(len(net.ready)), False)]
             value = np.minimum(prize, net.spot).sum()
             for own in filter(None, found):
-                value += min(route.cost - prize[[call for call in route.calls if call < n]].sum() for route in own)
+                value += min(route.cost - prize[cargoes_of(net, route)].sum() for route in own)
             if value > best:
                 centre, best = prize, value
             entering = [route for own in found for route in own]
@@ -214,8 +213,8 @@ class _Solver:
             if not entering or (lp.reduced_costs(net, entering) < -1e-6).sum() <= len(found):
                 pull -= 0.2
 
-    def _generate(self, node: _Node) -> tuple[float, Relaxed] | None:
-        """Column generation: the node's bound, and its last linear programme."""
+    def _generate(self, node: _Node) -> tuple[float, Relaxed, np.ndarray] | None:
+        """Column generation: the node's bound, its last linear programme, and the triples to cut that one off."""
         run, net, n, root, master = self.run, self.net, len(self.net.spot), not self.nodes, self._master(node)
         entering = [route for route in node.routes if all(node.allowed[route.vessel, call % n] for call in route.calls)]
         bound, exact = -math.inf, not root or node.uncut > -math.inf
@@ -237,10 +236,14 @@ class _Solver:
                 if self.large and lp.objective - bound < 0.01 * abs(lp.objective):
                     self.promising = replace(node, routes=lp.cheapest(_INHERITED))
                 run.prove(min(bound, run.objective) if bound < net.ceiling - net.idle_cost else -math.inf)
+            if bound >= self._cutoff():
+                return bound, lp, NO_TRIPLES
             # With cuts to come, the last decimals can wait.
             near = lp.objective - bound < 0.05 * (run.objective - lp.objective)
-            if bound >= self._cutoff() or (exact and not entering) or (near and self._cuts(node, bound, lp).size):
-                return bound, lp
+            ended = exact and not entering
+            fresh = self._cuts(node, bound, lp) if ended or near else NO_TRIPLES
+            if ended or fresh.size:
+                return bound, lp, fresh
             exact = exact or len(entering) <= len(lp.rent) // 4
 
     def _cuts(self, node: _Node, bound: float, lp: Relaxed) -> np.ndarray:
@@ -254,18 +257,18 @@ class _Solver:
     def _expand(self, node: _Node) -> list[tuple[float, _Node]] | None:
         if (generated := self._generate(node)) is None:
             return None
-        bound, lp = generated
+        bound, lp, fresh = generated
         if bound >= self._cutoff():
             return []
-        if (fresh := self._cuts(node, bound, lp)).size:
+        if fresh.size:
             triples = np.vstack([node.triples[lp.prices.fines > 1e-9], fresh])[:MOST_TRIPLES]
             return [(bound, _Node(node.allowed, lp.cheapest(3 * _INHERITED), triples, bound))]
         self.nodes += 1
-        n, x, routes = len(self.net.spot), lp.x, lp.routes
+        x, routes = lp.x, lp.routes
         share = np.zeros(node.allowed.shape)  # of each cargo, by carrier
         share[-1] = lp.spot
         for at in np.flatnonzero(x > 1e-7):
-            share[routes[at].vessel, [call for call in routes[at].calls if call < n]] += x[at]
+            share[routes[at].vessel, cargoes_of(self.net, routes[at])] += x[at]
         if share.max(axis=0).min() > 1 - 1e-6:
             sailed = {routes[at].vessel: routes[at] for at in np.argsort(x) if x[at] > 1e-4}
             self.run.offer(to_calls(self.instance, sailed.values()))

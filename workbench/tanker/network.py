@@ -83,6 +83,11 @@ def network(instance: TankerInstance, berthing: bool = True) -> Network:
 _BERTHING = ("length at ", "draft at ", "dynamic positioning at ")
 
 
+def cargoes_of(net: Network, route: Route) -> list[int]:
+    n = len(net.spot)
+    return [call for call in route.calls if call < n]
+
+
 def costed(net: Network, vessel: int, calls: Iterable[int]) -> Route:
     own = list(calls)
     sites = [-2, *net.site[own], -1]

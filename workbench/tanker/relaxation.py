@@ -55,7 +55,7 @@ class RouteMaster:
         rows = route_rows(self._net, routes)
         rows["triples"] = triple_rows(self._triples, rows["cargoes"])
         self._master.add(np.array([route.cost for route in routes]), [(self._rows[name], rows[name]) for name in rows])
-        self._routes = self._routes + routes
+        self._routes = self._routes + routes  # a new list, as earlier solutions hold the old one
 
     def sail(self, at: int) -> None:
         """Fix a route, by its place among those added."""

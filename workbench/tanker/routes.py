@@ -10,7 +10,7 @@ from workbench.plan import Call
 from workbench.solvers.model import Model, Values, expect
 from workbench.solvers.sparse import binary, matrix, membership, whole
 from workbench.tanker.instance import TankerInstance
-from workbench.tanker.network import Network, Route, from_calls, network, to_calls
+from workbench.tanker.network import Network, Route, cargoes_of, from_calls, network, to_calls
 from workbench.tanker.search import Search
 
 
@@ -29,9 +29,8 @@ def route_model(instance: TankerInstance, *, rounds: int = 100, seed: int = 0) -
 
 
 def route_rows(net: Network, routes: Sequence[Route]) -> dict[str, Any]:
-    n = len(net.spot)
     return {
-        "cargoes": membership([[call for call in route.calls if call < n] for route in routes], n),
+        "cargoes": membership([cargoes_of(net, route) for route in routes], len(net.spot)),
         "vessels": matrix([route.vessel for route in routes], np.arange(len(routes)), (len(net.ready), len(routes))),
     }
 
