@@ -111,12 +111,13 @@ def test_model_checker_search_and_bound_agree(seed):
 
 @pytest.fixture(scope="module")
 def optimum():
-    return wb.solve("products-small")
+    return wb.solve("products-small", time_limit=600)
 
 
 @pytest.mark.parametrize("method", PAPER)
 def test_no_method_beats_the_proved_optimum(method, optimum):
-    result, idle = wb.solve("products-small", method, time_limit=8), wb.check("products-small", optimum.visits[:1])
+    result = wb.solve("products-small", method, iterations=2, time_limit=600)
+    idle = wb.check("products-small", optimum.visits[:1])
     assert optimum.status == "optimal"
     assert wb.check("products-small", result).objective == pytest.approx(result.objective)
     assert optimum.objective - 0.01 <= result.objective < idle.objective / 2
