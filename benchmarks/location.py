@@ -19,7 +19,7 @@ def models():
         row(f"`{method}`", m.objective, m.bound, m.seconds)
 
 
-def prodhon(time_limit=10):
+def prodhon(time_limit=60):
     header("File", "Cost", "Status", "Depots", "Vehicles", "First plan (s)", "Took (s)", "Memory (MB)")
     for path in sorted(
         third_party("prodhon").glob("*.dat"), key=lambda path: (len(path.stem.split("-")[0]), path.stem)
