@@ -53,9 +53,7 @@ def master_model(instance: TankerInstance, net: Network, routes: Sequence[Route]
         return {"sail": sailed, "spot": 1 - rows["cargoes"] @ sailed}
 
     names = [cargo.name for cargo in instance.cargoes]
-    listed = [
-        (instance.vessels[r.vessel].name, tuple(names[c] for c in r.calls if c < len(names)), r.cost) for r in routes
-    ]
+    listed = [(instance.vessels[r.vessel].name, tuple(names[c] for c in cargoes_of(net, r)), r.cost) for r in routes]
     index = {
         "sail": pd.DataFrame(listed, columns=["vessel", "cargoes", "cost"]),
         "spot": pd.DataFrame({"cargo": names}),
