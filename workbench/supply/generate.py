@@ -1,5 +1,7 @@
 """Synthetic supply instances, shaped like the Campos basin."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -24,9 +26,41 @@ _VESSEL = {
     "cost_per_km": 40,
 }
 
+# What `operated` adds.
+_LIMITS = {"max_voyage_days": 4, "max_calls": 6}
+_LOADING_STARTS = ("08:00", "10:00", "06:00")  # of the ports in turn
+_CLOSED_AT_NIGHT = 0.35  # the share of the platforms
+_OPERATED_LOADING_HOURS_PER_M2 = 0.008
+_OPERATED_UNLOADING_HOURS_PER_M2 = 0.012  # so that the largest call fits a day's opening
+_SERVICE_HOURS = (1, 1.5, 2)
+_BACKLOAD_SHARE = (0.5, 1.2)  # of the demand
+_SMALL_VESSEL = {
+    "name": "Small PSV",
+    "deck_m2": 620,
+    "speed_knots": 11,
+    "fixed_cost": 190_000,
+    "cost_per_km": 32,
+}
+_SMALL_VESSEL_NAMES = ("Alfa", "Bravo", "Charlie")
+_TANKS = (
+    ("PSV", "diesel", 600),
+    ("PSV", "water", 800),
+    ("PSV", "mud", 400),
+    ("Small PSV", "diesel", 400),
+    ("Small PSV", "water", 500),
+)
+# The share of the platforms that need each commodity, and the least and most m³ of a visit.
+_BULK = {"diesel": (0.9, 50, 220), "water": (0.7, 80, 300), "mud": (0.2, 120, 300)}
+
 
 def generate(
-    platforms: int = 30, clusters: int = 4, ports: int = 2, *, cycle_days: int = 7, seed: int = 0
+    platforms: int = 30,
+    clusters: int = 4,
+    ports: int = 2,
+    *,
+    cycle_days: int = 7,
+    seed: int = 0,
+    operated: bool = False,
 ) -> SupplyInstance:
     """Make a synthetic instance: fields of platforms 90 to 220 km off a straight coast.
 
@@ -37,9 +71,12 @@ def generate(
         ports: How many there are, 100 km apart. Each field is served from the nearest.
         cycle_days: The length of the cycle.
         seed: The same seed gives the same instance.
+        operated: Whether to add the rules by which a supply base is run: opening hours, a fixed
+            time for each call, backload, bulk, an hour at which loading starts, and limits on a
+            voyage. A second, smaller type then has named vessels and no tank for mud.
 
     Returns:
-        An instance with one vessel type, of which any number are available.
+        An instance with any number of vessels of the type `PSV` available.
 
     Raises:
         InputError: If a number is out of its range.
@@ -49,16 +86,20 @@ def generate(
             "platforms, ports and cycle_days must be at least 1, and clusters at least 0"
         )
     arguments = f"{platforms}, {clusters}, {ports}, cycle_days={cycle_days}, seed={seed}"
+    if operated:
+        arguments += ", operated=True"
     source = f"Synthetic: supply.generate({arguments})"
     port_table = _ports(ports)
     rng = np.random.default_rng(seed)
-    tables = {
+    tables: dict[str, Any] = {
         "settings": {"problem": "supply", "source": source, "cycle_days": cycle_days},
         "ports": port_table,
         "platforms": _platforms(platforms, clusters, port_table, cycle_days, rng),
         "vessel_types": pd.DataFrame([_VESSEL]),
         "patterns": _patterns(cycle_days),
     }
+    if operated:
+        tables = _operated(tables, rng)
     return from_frames(PROBLEM, tables).renamed(f"supply-synthetic-{platforms}")
 
 
@@ -111,3 +152,41 @@ def _patterns(cycle_days: int) -> pd.DataFrame:
             days = sorted((first + offset) % cycle_days + 1 for offset in offsets)
             patterns.add((frequency, tuple(days)))
     return pd.DataFrame(sorted(patterns), columns=["frequency", "days"])
+
+
+def _operated(tables: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    """The same sites and deck cargo under every rule, and with no table of patterns."""
+    ports = tables["ports"]
+    platforms = tables["platforms"]
+    count = len(platforms)
+    closes_at_night = rng.random(count) < _CLOSED_AT_NIGHT
+    return {
+        "settings": tables["settings"] | _LIMITS,
+        "ports": ports.assign(
+            loading_starts=np.resize(_LOADING_STARTS, len(ports)),
+            loading_hours_per_m2=_OPERATED_LOADING_HOURS_PER_M2,
+        ),
+        "platforms": platforms.assign(
+            unloading_hours_per_m2=_OPERATED_UNLOADING_HOURS_PER_M2,
+            service_hours=rng.choice(_SERVICE_HOURS, count),
+            backload_m2=np.floor(platforms["demand_m2"] * rng.uniform(*_BACKLOAD_SHARE, count)),
+            opens=["07:00" if closes else None for closes in closes_at_night],
+            closes=["20:00" if closes else None for closes in closes_at_night],
+        ),
+        "vessel_types": pd.DataFrame([_VESSEL, _SMALL_VESSEL]),
+        "vessels": pd.DataFrame(
+            {"name": _SMALL_VESSEL_NAMES, "vessel_type": _SMALL_VESSEL["name"]}
+        ),
+        "bulk_demands": _bulk_demands(platforms, rng),
+        "bulk_tanks": pd.DataFrame(_TANKS, columns=["vessel_type", "commodity", "capacity_m3"]),
+    }
+
+
+def _bulk_demands(platforms: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    rows = []
+    for platform in platforms.itertuples():
+        for commodity, (share, least_m3, most_m3) in _BULK.items():
+            if rng.random() < share:
+                volume_m3 = platform.frequency * rng.integers(least_m3, most_m3)
+                rows.append((platform.name, commodity, volume_m3))
+    return pd.DataFrame(rows, columns=["platform", "commodity", "volume_m3"])

@@ -10,11 +10,12 @@ from workbench.supply.methods.auto import auto
 from workbench.supply.methods.factories import vessel_model, voyage_model
 from workbench.supply.models.shortfall import explain
 from workbench.supply.obstacles import obstacles
+from workbench.supply.validation import validate
 
 PROBLEM = Problem(
     name="supply",
     schema=schema.SCHEMA,
-    validate=schema.validate,
+    validate=validate,
     instance_type=SupplyInstance,
     check=check,
     stress=stress.RULES,

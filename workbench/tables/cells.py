@@ -17,7 +17,9 @@ from workbench.basics.blanks import is_blank
 from workbench.basics.errors import InputError, unknown
 from workbench.tables.amounts import split_amount
 from workbench.tables.angles import read_angle
+from workbench.tables.clocks import read_clock
 from workbench.tables.dates import Order, numbered_date, read_date
+from workbench.tables.day_lists import read_days
 from workbench.tables.durations import read_duration
 from workbench.tables.grid import Uncalculated
 from workbench.tables.numerals import AMBIGUOUS, UNGROUPED, read_number
@@ -37,12 +39,16 @@ class Style:
         order: What comes first in a date such as 03/04/2027.
         start: The date of hour 0, if the instance has one.
         factor: What turns a plain number into the column's unit, if the header names another.
+        cycle_days: The length of the cycle, if the instance has one.
+        in_days: Whether the numbers in a column of clock times are shares of a day.
     """
 
     decimal: str | None = None
     order: Order = "day"
     start: datetime | None = None
     factor: float = 1
+    cycle_days: int | None = None
+    in_days: bool = False
 
 
 def parse(cell: object, column: Column, style: Style) -> Any:
@@ -106,7 +112,9 @@ def _value(cell: object, column: Column, style: Style) -> str | float | datetime
         case "day":
             return _day(cell, column, style)
         case "days":
-            return _days(cell)
+            return read_days(cell, style.cycle_days, is_counted=column.required)
+        case "clock":
+            return read_clock(cell, style.in_days)
 
 
 def _refuse_spreadsheet_error(text: str) -> None:
@@ -209,19 +217,6 @@ def _hours_to_date(cell: object, style: Style) -> float | None:
     if moment < start:
         raise ValueError(f"'{cell}' is before the setting 'start' ({start:%Y-%m-%d %H:%M})")
     return (moment - start).total_seconds() / 3600
-
-
-def _days(cell: object) -> tuple[int, ...]:
-    if isinstance(cell, tuple | list):
-        words = [str(day) for day in cell]
-    else:
-        words = re.split(r"[\s,;]+", as_text(cell))
-    if not all(word.isdecimal() and int(word) > 0 for word in words):
-        raise ValueError(f"'{cell}' is not a list of days such as '1 4'")
-    days = sorted(map(int, words))
-    if len(set(days)) < len(days):
-        raise ValueError(f"'{cell}' names a day twice")
-    return tuple(days)
 
 
 def _within_limits(value: float, column: Column) -> float:

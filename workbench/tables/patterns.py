@@ -1,5 +1,8 @@
 """The table of visit patterns, which the periodic problems share."""
 
+import math
+from itertools import accumulate, combinations
+
 import pandas as pd
 
 from workbench.tables.reader import Reader
@@ -21,7 +24,14 @@ FREQUENCY = Column("frequency", "integer", "Visits in a cycle.", minimum=1, maxi
 PATTERNS = Table(
     "patterns",
     "The sets of days on which a site of each frequency may be served.",
-    (FREQUENCY, Column("days", "days", "The days, counted from 1, such as `1 4`.")),
+    (
+        FREQUENCY,
+        Column(
+            "days",
+            "days",
+            "The days, counted from 1, such as `1 4`; or in a cycle of 7, `Mon Thu`.",
+        ),
+    ),
     key=("days",),
 )
 
@@ -59,3 +69,19 @@ def by_frequency(patterns: pd.DataFrame) -> dict[int, tuple[Pattern, ...]]:
     for days in patterns["days"]:
         grouped.setdefault(len(days), []).append(days)
     return {frequency: tuple(group) for frequency, group in grouped.items()}
+
+
+def even_patterns(frequency: int, cycle_days: int) -> tuple[Pattern, ...]:
+    """All patterns whose gaps differ by at most a day, the gap into the next cycle included."""
+    short_gap, long_gaps = divmod(cycle_days, frequency)
+    patterns = []
+    for longer in combinations(range(frequency), long_gaps):
+        *gaps, last_gap = (short_gap + (visit in longer) for visit in range(frequency))
+        for first_day in range(1, last_gap + 1):
+            patterns.append(tuple(accumulate(gaps, initial=first_day)))
+    return tuple(sorted(patterns))
+
+
+def even_pattern_count(frequency: int, cycle_days: int) -> int:
+    """How many `even_patterns` there are. In a long cycle they can be too many to list."""
+    return math.comb(frequency, cycle_days % frequency) * cycle_days // frequency

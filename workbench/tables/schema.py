@@ -9,7 +9,7 @@ FORMAT = 1  # the newest version of the file format
 REQUIRED = object()  # the default of a column that has none
 LARGEST = 1e12  # beyond this, solvers lose the digits that tell plans apart
 
-Kind = Literal["text", "number", "integer", "flag", "day", "days", "time", "date"]
+Kind = Literal["text", "number", "integer", "flag", "day", "days", "time", "date", "clock"]
 
 
 class Row(Protocol):
@@ -26,6 +26,7 @@ class Column:
         name: Its header, in lower case and with underscores.
         kind: What a cell holds. A `flag` is yes or no. A `time` is in hours and a `day` is
             counted from 1; either may be written as a date. `days` is a list such as `1 4`.
+            A `clock` is a time of day, which is kept as text such as `07:00`.
         meaning: A sentence for the manual, the template and the message that it is missing.
         unit: The unit of a number, if it has one.
         default: The value of an empty cell. None lets the cell stay empty.

@@ -13,7 +13,9 @@ from workbench.basics.errors import Fault
 from workbench.tables.amounts import currencies_of, split_amount
 from workbench.tables.angles import letter_warnings
 from workbench.tables.cells import Style, parse
+from workbench.tables.clocks import has_day_shares
 from workbench.tables.date_doubts import Dates, dates_among, settle_order, settle_serials
+from workbench.tables.day_lists import has_weekdays
 from workbench.tables.durations import is_like_a_clock
 from workbench.tables.numerals import UNGROUPED
 from workbench.tables.raw import RawRow, RawTable
@@ -109,7 +111,11 @@ class Parser:
         if column.kind == "flag":
             cells, warnings = settle_marks(cells, column.default)
             return _Settled(cells, Style(), warnings)
-        if column.kind in ("text", "days") or column.name in _GEOGRAPHIC:
+        if column.kind == "clock":
+            return _Settled(cells, Style(in_days=has_day_shares(cells)), [])
+        if column.kind == "days":
+            return self._settle_days(cells)
+        if column.kind == "text" or column.name in _GEOGRAPHIC:
             warnings = letter_warnings(cells) if column.name == "longitude" else []
             return _Settled(cells, Style(factor=factor), warnings)
         decimal, warnings = self._decimal(cells, column, raw, factor)
@@ -180,6 +186,16 @@ class Parser:
                 raise ValueError(f"'{cell}' is not in the currency of {place}; {advice}")
 
     # Dates
+
+    def _settle_days(self, cells: Sequence[object]) -> _Settled:
+        start = self._settings.get("start")
+        warnings = []
+        if start and start.weekday() and has_weekdays(cells):
+            warnings.append(
+                f"Monday was read as day 1, but the setting 'start' is a {start:%A}, so the "
+                "plan's dates fall on other weekdays; start on a Monday to settle it"
+            )
+        return _Settled(cells, Style(cycle_days=self._settings.get("cycle_days")), warnings)
 
     def _settle_dates(self, numbers: _Settled, column: Column) -> _Settled:
         cells, style, warnings = numbers
