@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from workbench.basics.arrays import Floats
+from workbench.core.incidents import with_incidents
 from workbench.core.instance import Instance
 from workbench.core.public import OF_PLAN, offered
 from workbench.plots.timeline import Timeline
@@ -66,7 +67,7 @@ class DrawnPlan:
         """The plan as the figures take it."""
         vessels = self.instance.frames.get("vessels", pd.DataFrame())
         rosters = self.tables.get("rosters", pd.DataFrame())
-        return PlanView(
+        view = PlanView(
             sites=self.instance.sites,
             visits=self.visits,
             activities=self.tables.get("activities", _NO_ACTIVITIES),
@@ -76,6 +77,7 @@ class DrawnPlan:
             next_rosters=_lookup(rosters, "vessel", "next_roster"),
             flaws=self._flaws(),
         )
+        return with_incidents(view, self.tables)
 
     def map(self) -> "Figure":
         """The routes, with menus that filter by day and by vessel."""

@@ -11,6 +11,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from workbench.basics.wording import LAST_DATED_HOUR
+from workbench.plots.incidents import gantt_incidents
 from workbench.plots.legs import UNDER_WAY
 from workbench.plots.marks import gantt_marks
 from workbench.plots.picking import with_vessel_menu
@@ -27,7 +28,7 @@ from workbench.plots.style import (
     vessel_lines,
 )
 from workbench.plots.timeline import Timeline
-from workbench.plots.view import WHOLE_DAY, Clock, PlanView
+from workbench.plots.view import BREAKDOWN, WHOLE_DAY, Clock, PlanView
 from workbench.tables.schema import Row
 
 # In the order of the legend.
@@ -41,10 +42,11 @@ _ACTIVITY_COLOURS = {
     "route": "#0072B2",
     "transfer": "#AA4499",
     "waiting": "#9aa5ad",
+    BREAKDOWN: "#882255",
     "idle": "#e9edf0",
 }
 _OTHER_COLOUR = PALETTE[3]
-_DARK = ("laden", "service", "discharging", "route", "transfer")  # their bars have white text
+_DARK = ("laden", "service", "discharging", "route", "transfer", BREAKDOWN)  # with white text
 _TICK_HOURS = (2, 6, 12, 24, 48, 120, 240)  # round steps, from two hours to ten days
 _ROUNDING = 1e-6  # hours
 
@@ -134,7 +136,7 @@ def plan_gantt(view: PlanView) -> go.Figure:
     if view.periodic:
         # For those who put further marks on the chart.
         figure.update_layout(meta={"next_rosters": list(view.next_rosters.items())})
-    return figure.add_traces(gantt_marks(view))
+    return figure.add_traces([*gantt_incidents(view), *gantt_marks(view)])
 
 
 def gantt_chart(visits: pd.DataFrame, activities: pd.DataFrame, timeline: Timeline) -> go.Figure:
@@ -213,6 +215,8 @@ def _busy_spell(row: int, bar: Row, clock: Clock) -> Spell:
     if bar.activity in UNDER_WAY:
         doing = f"{bar.activity} to {bar.site}"
         place = f"→ {bar.site}"
+    elif bar.activity == BREAKDOWN:
+        doing = place = "broken down"
     elif bar.activity == WHOLE_DAY:
         doing = f"route from {bar.site}"
         place = f"from {bar.site}"

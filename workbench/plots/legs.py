@@ -1,5 +1,6 @@
 """The legs that a plan's vessels sail, and where each vessel is at a given hour."""
 
+import math
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -10,10 +11,11 @@ import pandas as pd
 from workbench.basics.arrays import Floats
 from workbench.geography.sites import Sites
 from workbench.geography.sphere import beside
-from workbench.plots.view import WHOLE_DAY, PlanView
+from workbench.plots.view import WHOLE_DAY, Halt, PlanView
 
 UNDER_WAY = ("sailing", "ballast", "laden", "transfer")
 _DECIMALS = 4  # to which the end of a passage and the arrival of its call agree
+_ROUNDING = 1e-6  # hours
 
 
 class Leg(NamedTuple):
@@ -26,6 +28,20 @@ class Leg(NamedTuple):
     leaves: float
     arrives: float
     load: float
+    halts: tuple[Halt, ...] = ()  # the breakdowns on the way, in order of time
+
+    @property
+    def share(self) -> float:
+        """The part that is sailed, which is all unless the vessel breaks down for good."""
+        return next((halt.share for halt in self.halts if halt.end == math.inf), 1)
+
+    def share_at(self, hours: Floats) -> Floats:
+        """The part that is sailed by each hour."""
+        marks = [(self.leaves, 0.0)]
+        for halt in self.halts:
+            marks += [(halt.start, halt.share), (min(halt.end, self.arrives), halt.share)]
+        times, shares = zip(*marks, (self.arrives, self.share), strict=True)
+        return np.interp(hours, times, shares)
 
 
 def plan_legs(view: PlanView) -> list[Leg]:
@@ -40,9 +56,23 @@ def plan_legs(view: PlanView) -> list[Leg]:
     for _, calls in view.visits.groupby(stretches, sort=False):
         for leg in _legs_between(calls, view):
             leaves = departures.get((leg.vessel, round(leg.arrives, _DECIMALS)), leg.leaves)
-            if leg.origin != leg.destination:
+            if leg.origin == leg.destination:
+                continue
+            if halts := _halts_on(leg, view):
+                legs.append(leg._replace(halts=halts))
+            else:
                 legs.append(leg if view.periodic else leg._replace(leaves=leaves))
     return legs
+
+
+def _halts_on(leg: Leg, view: PlanView) -> tuple[Halt, ...]:
+    halts = [
+        halt
+        for halt in view.halts
+        if (halt.vessel, halt.origin, halt.destination) == (leg.vessel, leg.origin, leg.destination)
+        and leg.leaves - _ROUNDING <= halt.start <= leg.arrives + _ROUNDING
+    ]
+    return tuple(sorted(halts, key=lambda halt: halt.start))
 
 
 def _legs_between(calls: pd.DataFrame, view: PlanView) -> Iterator[Leg]:
@@ -74,6 +104,16 @@ def points_at(path: Floats, distances: Floats) -> Floats:
     """The points that lie so far along a path. It is not left at either end."""
     along = distances_along(path)
     return np.column_stack([np.interp(distances, along, axis) for axis in path.T])
+
+
+def part_of(path: Floats, first: float, last: float) -> Floats:
+    """The stretch of a path between two shares of its length."""
+    if (first, last) == (0, 1):
+        return path
+    along = distances_along(path)
+    start, end = along[-1] * np.array([first, last])
+    bends = along[(along > start) & (along < end)]
+    return points_at(path, np.array([start, *bends, end]))
 
 
 class Tracks:
@@ -117,8 +157,7 @@ class Tracks:
             has_left = hours >= leg.leaves
             path = sites.path(leg.origin, leg.destination)
             length = distances_along(path)[-1]
-            sailed = np.interp(hours[has_left], [leg.leaves, leg.arrives], [0, length])
-            points[has_left] = points_at(path, sailed)
+            points[has_left] = points_at(path, length * leg.share_at(hours[has_left]))
         return points
 
 

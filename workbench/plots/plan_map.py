@@ -9,9 +9,10 @@ import plotly.graph_objects as go
 
 from workbench.basics.arrays import Floats
 from workbench.geography.sites import Sites
+from workbench.plots.incidents import halt_marks
 from workbench.plots.labels import name_sites, pixels_per_unit
 from workbench.plots.lanes import parted
-from workbench.plots.legs import Leg, onto_the_map, plan_legs
+from workbench.plots.legs import Leg, onto_the_map, part_of, plan_legs
 from workbench.plots.marks import map_marks
 from workbench.plots.picking import with_vessel_menu
 from workbench.plots.routes import base_map, legs_trace, site_traces
@@ -68,7 +69,7 @@ def route_map(view: PlanView, focus: Floats | None = None) -> go.Figure:
         days.append(_days_of(own, view.periodic))
 
     first_route = len(figure.data)
-    figure.add_traces([*routes, *plan_sites(view, legs)])
+    figure.add_traces([*routes, *plan_sites(view, legs), *halt_marks(view, view.halts)])
     if routes:
         # One menu hides and the other fades, so that the two filters combine.
         figure.update_layout(updatemenus=[_day_menu(view, days, first_route)], showlegend=True)
@@ -85,7 +86,7 @@ def chart_of(view: PlanView, legs: Sequence[Leg], focus: Floats | None = None) -
 
 def leg_paths(sites: Sites, legs: Sequence[Leg], scale: Floats) -> list[Floats]:
     """The points that draw each leg, clear of other vessels' legs."""
-    paths = [sites.path(leg.origin, leg.destination) for leg in legs]
+    paths = [part_of(sites.path(leg.origin, leg.destination), 0, leg.share) for leg in legs]
     return parted(paths, [leg.vessel for leg in legs], scale)
 
 
@@ -109,7 +110,7 @@ def _leg_tip(leg: Leg, clock: Clock) -> str:
 def _notes_on_calls(view: PlanView) -> dict[str, list[str]]:
     """For each site, the rules broken there, and a line on each piece of work in order of time."""
     clock = view.clock()
-    work = view.visits[~view.visits["action"].isin(["start", "end"])]
+    work = view.visits[view.visits["action"].isin(["load", "discharge", "serve"])]
     notes: dict[str, list[str]] = {}
     for flaw in view.flaws:
         if flaw.site is not None:

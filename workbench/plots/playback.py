@@ -15,6 +15,7 @@ import plotly.graph_objects as go
 from workbench.basics.arrays import Floats
 from workbench.plots import tanks as gauges
 from workbench.plots.gantt import activity_colour, activity_spells, time_axis, vessel_rows
+from workbench.plots.incidents import gantt_incidents, moving_incidents
 from workbench.plots.labels import name_sites, pixels_per_unit
 from workbench.plots.legs import Leg, Tracks, plan_legs
 from workbench.plots.marks import gantt_marks
@@ -83,7 +84,12 @@ def playback(view: PlanView, tanks: Sequence[Tank], focus: Floats | None = None)
         figure.add_trace(gauges.empty_gauges(tanks).update(_ON_GAUGES))
         moving += [trace.update(_ON_GAUGES) for trace in gauges.filled_gauges(tanks)]
     hours = _frame_hours(view.timeline.horizon, len(view.vessels) + 2 * len(tanks))
-    frames = _frames(view, tanks, hours, scale)
+    tracks = Tracks(view)
+    positions = np.array([tracks.positions(vessel, hours) for vessel in view.vessels])
+    frames = _frames(positions, tanks, hours, scale)
+    for trace, changes in moving_incidents(view, hours, positions):
+        moving.append(trace)
+        frames = [[*frame, change] for frame, change in zip(frames, changes, strict=True)]
     numbers = list(range(len(figure.data), len(figure.data) + len(moving)))
     figure.add_traces([trace.update(first) for trace, first in zip(moving, frames[0], strict=True)])
     if tanks:
@@ -101,7 +107,8 @@ def playback(view: PlanView, tanks: Sequence[Tank], focus: Floats | None = None)
 
 def _routes(view: PlanView, legs: list[Leg], scale: Floats) -> list[go.Scatter]:
     """A thin line for each vessel, through each leg that it sails once or more."""
-    distinct = list({(leg.vessel, leg.origin, leg.destination): leg for leg in legs}.values())
+    by_course = {(leg.vessel, leg.origin, leg.destination, leg.share): leg for leg in legs}
+    distinct = list(by_course.values())
     paths = leg_paths(view.sites, distinct, scale)
     traces = []
     for vessel, line in vessel_lines(view.vessels).items():
@@ -134,7 +141,7 @@ def _schedule(view: PlanView) -> list[go.Scatter]:
         veil = go.Scatter(x=[0, view.timeline.horizon], y=[row, row], mode="lines", opacity=0)
         veil.update(line={"color": "white", "width": thickness + 1}, hoverinfo="skip")
         traces.append(veil.update(showlegend=False, meta={"vessel": vessel, "veil": True}))
-    return [*traces, *gantt_marks(view)]
+    return [*traces, *gantt_incidents(view), *gantt_marks(view)]
 
 
 def _symbols(vessels: list[str]) -> list[str]:
@@ -175,9 +182,7 @@ def _frame_hours(horizon: float, moving_points: int) -> Floats:
     return np.append(np.arange(0, horizon, step), horizon)
 
 
-def _frames(view: PlanView, tanks: Sequence[Tank], hours: Floats, scale: Floats) -> list[_Frame]:
-    tracks = Tracks(view)
-    positions = np.array([tracks.positions(vessel, hours) for vessel in view.vessels])
+def _frames(positions: Floats, tanks: Sequence[Tank], hours: Floats, scale: Floats) -> list[_Frame]:
     decimals = max(0, math.ceil(math.log10(100 * scale.max())))  # to a hundredth of a pixel
     by_hour = positions.reshape(-1, len(hours), 2).round(decimals).transpose(1, 2, 0).tolist()
     frames: list[_Frame] = [

@@ -11,6 +11,7 @@ from workbench.geography.sites import Sites
 from workbench.plots.timeline import Timeline
 
 WHOLE_DAY = "route"  # the activity of a problem that has days, and no hours
+BREAKDOWN = "breakdown"  # an activity too
 
 
 class Flaw(NamedTuple):
@@ -20,6 +21,33 @@ class Flaw(NamedTuple):
     vessel: str | None
     site: str | None
     hour: float | None
+
+
+class Halt(NamedTuple):
+    """A vessel lies broken down, a `share` of the way along a leg. For good, its `end` is inf."""
+
+    vessel: str
+    start: float
+    end: float
+    origin: str
+    destination: str
+    share: float
+
+
+class TimedCall(NamedTuple):
+    """A call that is asked for. An hour that it does not have is NaN."""
+
+    name: str
+    site: str
+    vessel: str
+    known: float
+    due: float
+    start: float
+
+    @property
+    def is_request(self) -> bool:
+        """Whether it became known on the way."""
+        return not pd.isna(self.known)
 
 
 @dataclass(frozen=True)
@@ -35,6 +63,8 @@ class PlanView:
         start_sites: Where each vessel lies before its first call, if the instance says.
         next_rosters: Whose voyages each vessel sails in the next cycle, if not its own.
         flaws: The rules that the plan breaks.
+        halts: The breakdowns of its vessels.
+        timed_calls: The calls, if they have due times or are asked for by the hour.
     """
 
     sites: Sites
@@ -45,6 +75,8 @@ class PlanView:
     start_sites: Mapping[str, str]
     next_rosters: Mapping[str, str]
     flaws: Sequence[Flaw]
+    halts: Sequence[Halt] = ()
+    timed_calls: Sequence[TimedCall] = ()
 
     @property
     def vessels(self) -> list[str]:
