@@ -22,7 +22,7 @@ class Solved(DrawnPlan):
 
 def answer_of(result: Solved) -> str:
     """One sentence on what the plan does and costs, or on what no plan does."""
-    wording = result.instance.definition.wording
+    wording = result.instance.wording
     if result.objective is not None:
         return wording.plan(result, Units.of(result.instance).cost(result.objective))
     task = wording.task(result.instance)
@@ -40,7 +40,7 @@ def proof_of(result: Solved) -> str:
     """The gap in words. It is empty if there is no plan."""
     if result.objective is None:
         return ""
-    wording = result.instance.definition.wording
+    wording = result.instance.wording
     units = Units.of(result.instance)
     if result.status == "optimal":
         return wording.optimal
@@ -65,7 +65,7 @@ def _per_cent_at_most(share: float) -> str:
 
 def key_figures(result: Solved) -> dict[str, str]:
     """The cost and the problem's key figures as text, by their headings."""
-    wording = result.instance.definition.wording
+    wording = result.instance.wording
     units = Units.of(result.instance)
     figures = {}
     if result.objective is not None and not units.distance:  # which is a key figure already

@@ -13,7 +13,7 @@ from workbench.basics.errors import Fault, InputError, announce
 from workbench.core.display import instance_html
 from workbench.core.edits import edited, is_edit
 from workbench.core.margin import with_margin
-from workbench.core.problem import Problem
+from workbench.core.problem import Problem, Wording
 from workbench.core.public import OF_INSTANCE, offered
 from workbench.geography.sites import Sites
 from workbench.tables.cells import fold
@@ -114,6 +114,18 @@ class Instance:
     def eased(self) -> Self | None:
         """A copy with a price on what may prove impossible, or None if the problem has none."""
         return None
+
+    @property
+    def wording(self) -> Wording:
+        """How its results are put to a planner."""
+        wording = self.definition.wording
+        return wording if isinstance(wording, Wording) else wording(self)
+
+    @property
+    def stress_rules(self) -> Any:
+        """The `StressRules` by which its plans are timed, and fail."""
+        rules = self.definition.stress
+        return rules(self) if callable(rules) else rules
 
     def vessel_kind(self, vessel: str) -> Hashable:
         """A value that is equal for vessels that differ in nothing but their names."""

@@ -23,7 +23,7 @@ class Itinerary(NamedTuple):
 
 def itineraries_of(plan: DrawnPlan) -> list[Itinerary]:
     """One for each vessel that the plan names. Times are still hours."""
-    remarks = plan.instance.definition.wording.handovers(plan)
+    remarks = plan.instance.wording.handovers(plan)
     shared = _calendar_remark(plan)
     found = []
     for name, calls in _all_calls(plan).groupby("vessel", sort=False):
@@ -64,7 +64,7 @@ def _as_sheet(calls: pd.DataFrame, units: Units) -> pd.DataFrame:
 
 
 def _all_calls(plan: DrawnPlan) -> pd.DataFrame:
-    wording = plan.instance.definition.wording
+    wording = plan.instance.wording
     visits = plan.visits
     unit = f"_{wording.quantity_unit}" if wording.quantity_unit else ""
     if wording.has_hours:

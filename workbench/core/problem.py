@@ -51,8 +51,10 @@ class Problem(Generic[InstanceT]):
         instance_type: The class of its instances.
         check: The independent checker. It takes an instance and an `Audit`.
         methods: Each takes an instance, a `Run`, and its own options as keywords.
-        stress: Its `StressRules`: how its plans are timed, and when one fails.
-        wording: How its results are put to a planner.
+        stress: Its `StressRules`: how its plans are timed, and when one fails. Or a function
+            that takes an instance and gives them.
+        wording: How its results are put to a planner, or a function that takes an instance and
+            gives that.
         obstacles: Takes an instance, and lists the causes that rule out every plan at sight.
         explain: Takes an instance that was proved to have no plan and the `Run`, and notes why.
         remarks: Takes a `Result` that has a plan or a nearest one, and gives notes on it.
@@ -72,7 +74,7 @@ class Problem(Generic[InstanceT]):
     check: Callable[..., None]
     methods: Mapping[str, Callable[..., None]]
     stress: Any
-    wording: Wording = field(default_factory=Wording)
+    wording: Wording | Callable[..., Wording] = field(default_factory=Wording)
     obstacles: Callable[..., list[str]] = lambda instance: []
     explain: Callable[..., None] = lambda instance, run: None
     remarks: Callable[..., list[str]] = lambda result: []

@@ -90,7 +90,7 @@ class Result(Solved):
         """What needs attention: the `notes`, and any cargoes that are left to the spot market."""
         if self.objective is None:
             return list(self.notes)
-        return [*self.notes, *self.instance.definition.wording.concerns(self)]
+        return [*self.notes, *self.instance.wording.concerns(self)]
 
     def convergence(self) -> "Figure":
         """The best cost and the bound as the solve went on."""

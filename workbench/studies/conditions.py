@@ -44,7 +44,7 @@ class Conditions:
     def check(self, instance: Instance) -> None:
         """Refuse a weather record that is too short for the instance, whatever its plan."""
         if self.weather is not None:
-            self.weather.spare_hours(instance.definition.stress.least_hours(instance))
+            self.weather.spare_hours(instance.stress_rules.least_hours(instance))
 
     @property
     def files(self) -> list[Path]:

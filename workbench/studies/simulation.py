@@ -1,7 +1,7 @@
 """Following a timetable under chance, in many runs at once. An array has an entry for each run."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from workbench.core.verdict import TOLERANCE
 from workbench.studies.conditions import Conditions
 from workbench.studies.queues import Berths, DailyBerths
 from workbench.studies.study import Plan
-from workbench.studies.timetable import Stop, Timetable
+from workbench.studies.timetable import Outage, Stop, Timetable
 
 _DAY_NOISE = 1e-8  # so that exactly two days are not rounded up to three
 
@@ -98,7 +98,7 @@ class Simulation:
         self._working = None
         self._spare_hours = 0.0
         if conditions.weather is not None:
-            needed = max(timetable.hours, instance.definition.stress.least_hours(instance))
+            needed = max(timetable.hours, instance.stress_rules.least_hours(instance))
             self._spare_hours = conditions.weather.spare_hours(needed)
             self._sailing = conditions.weather.sailing()
             self._working = conditions.weather.working(conditions.wave_limit_m)
@@ -133,7 +133,8 @@ class Simulation:
         ends = {}
         for stop in timetable.in_turn:
             leaves = free_from.get(stop.call.vessel, np.zeros(size))
-            start = np.maximum(self._arrival(stop, leaves, hour_in_record), stop.start)
+            arrival = self._arrival(stop, leaves, hour_in_record)
+            start = _start_after(timetable.outages.get(stop.call.vessel, ()), leaves, arrival, stop)
             hours = self._hours(stop.work_hours, self._conditions.handling, size)
             if timetable.whole_days and stop.is_work:
                 hours = np.maximum(_in_whole_days(hours), 24)
@@ -159,6 +160,17 @@ class Simulation:
 
     def _hours(self, usual: float, variation: float, size: int) -> Floats:
         return usual * _factors(self._time_draws, variation, (size,))
+
+
+def _start_after(outages: Sequence[Outage], leaves: Floats, arrival: Floats, stop: Stop) -> Floats:
+    """The first hour for a stop. A breakdown halts the leg to it, and no work begins during one."""
+    start = np.maximum(arrival, stop.start)
+    for begins, ends in outages:
+        halted = np.maximum(ends - np.maximum(begins, leaves), 0)
+        arrival = arrival + np.where(arrival > begins + TOLERANCE, halted, 0)
+        start = np.maximum(start, arrival)
+        start = np.where(start > begins + TOLERANCE, np.maximum(start, ends), start)
+    return start
 
 
 def _factors(draws: np.random.Generator, variation: float, shape: tuple[int, ...]) -> Floats:

@@ -168,7 +168,7 @@ def check_slow_steaming(instance: Instance, min_speed_knots: float) -> None:
     is_number = isinstance(min_speed_knots, Real) and not isinstance(min_speed_knots, bool)
     if not (is_number and 0 < min_speed_knots < math.inf):
         raise InputError(f"min_speed_knots must be a number above 0, not {min_speed_knots!r}")
-    if not instance.definition.stress.has_hours:
+    if not instance.stress_rules.has_hours:
         raise InputError(
             f"a {instance.problem} plan is in whole days, so its legs cannot be slowed; "
             "slow steaming is for supply, dispatch, tanker and offtake"
@@ -193,7 +193,9 @@ def _slowed(plan: Plan, before: Audit, least_shares: Mapping[str, float]) -> Aud
     if not before.passages:
         return before
     instance = plan.instance
-    timetable = instance.definition.stress.timetable(instance, plan)
+    timetable = instance.stress_rules.timetable(instance, plan).free_to_slow()
+    if not timetable.stops:
+        return before
     slowing = Slowing(timetable, before.engines, least_shares)
     hours = slowing.best_hours()
     if hours is None:

@@ -94,7 +94,7 @@ class Stress(Study):
     @property
     def answer(self) -> str:
         """How often the plan fails, with the interval, and what counts as a failure."""
-        fails_when = self.plan.instance.definition.stress.fails_when
+        fails_when = self.plan.instance.stress_rules.fails_when
         if not fails_when:
             delays = self.table["longest_delay_hours"]
             return (
@@ -113,7 +113,7 @@ class Stress(Study):
     def notes(self) -> list[str]:
         """What was assumed, and what else bears on the answer."""
         instance = self.plan.instance
-        notes = [self.conditions.note, instance.definition.stress.remark]
+        notes = [self.conditions.note(instance).remark]
         if self.left_out:
             notes.append(f"The test was stopped early. Runs not made: {self.left_out:,}.")
         if instance.settings["time_margin"]:

@@ -80,7 +80,7 @@ def stress_under(plan: Plan, conditions: Conditions, progress: bool | None = Non
     instance = plan.instance
     if instance.settings["time_margin"]:
         instance = instance.replace(time_margin=0)
-    timetable = instance.definition.stress.timetable(instance, plan)
+    timetable = instance.stress_rules.timetable(instance, plan)
     simulation = Simulation(instance, timetable, conditions)
     at_once = max(1, min(_RUNS_AT_ONCE, _CELLS_AT_ONCE // max(1, len(timetable.stops))))
     tables: list[pd.DataFrame] = []
@@ -140,7 +140,7 @@ def _check_form(plan: Plan) -> None:
 
 
 def _count(instance: Instance, timetable: Timetable, runs: Runs, rows: int) -> _Batch:
-    failures = instance.definition.stress.failures(instance, timetable, runs)
+    failures = instance.stress_rules.failures(instance, timetable, runs)
     failed = np.zeros(runs.size, bool)
     for kind in failures.values():
         failed |= kind.size > 0

@@ -126,7 +126,7 @@ class Sweep(Study):
                 "be the search's. Each point's best cost lies between its bound and its plan's."
             )
         if self.conditions is not None:
-            fails_when = self.instance.definition.stress.fails_when
+            fails_when = self.instance.stress_rules.fails_when
             never = f"No run can fail, as a {self.instance.problem} plan has no due times."
             notes += [
                 f"A run fails when {fails_when}." if fails_when else never,

@@ -1,9 +1,10 @@
 """A plan as a timetable: what the stress test and slow steaming need to know of any problem."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import pandas as pd
 
@@ -12,6 +13,13 @@ from workbench.basics.blanks import is_blank
 from workbench.core.instance import Instance
 from workbench.core.plan import Call
 from workbench.core.verdict import ROUNDING
+
+
+class Outage(NamedTuple):
+    """The hours between which a vessel is broken down. It still finishes the work in hand."""
+
+    begins: float
+    ends: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +89,8 @@ class Timetable:
         cycle_hours: After these the plan repeats. 0 if it does not.
         next_roster: By vessel, the one whose stops it makes in the next cycle.
         lead_in: The cycles before this one from which a delay can reach it directly.
+        outages: By vessel, its breakdowns that end, in order of time.
+        fixed_until: By vessel, the hour until which slow steaming must leave it as it is.
     """
 
     stops: list[Stop]
@@ -91,6 +101,20 @@ class Timetable:
     cycle_hours: float = 0
     next_roster: Mapping[str, str] = field(default_factory=dict)
     lead_in: int = 0
+    outages: Mapping[str, Sequence[Outage]] = field(default_factory=dict)
+    fixed_until: Mapping[str, float] = field(default_factory=dict)
+
+    def free_to_slow(self) -> Self:
+        """Without the stops for which a vessel sets out before its `fixed_until`."""
+        ready = dict(self.ready)
+        stops = []
+        for stop in self.stops:
+            vessel = stop.call.vessel
+            if ready.get(vessel, 0) < self.fixed_until.get(vessel, -math.inf):
+                ready[vessel] = stop.end
+            else:
+                stops.append(stop)
+        return replace(self, stops=stops, ready=ready)
 
     @cached_property
     def in_turn(self) -> list[Stop]:
