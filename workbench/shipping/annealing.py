@@ -5,16 +5,17 @@ smaller the loss and the higher the temperature. The temperature falls as the se
 """
 
 import numpy as np
-from numba import njit
+
+from workbench.shipping.kernels import allocating
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def acceptance_limit(current_cost: float, temperature: float) -> float:
     """Draw the cost below which the next plan is accepted (the Metropolis rule)."""
     return current_cost - temperature * np.log(1 - np.random.random())
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def cooled(temperature: float, final_share: float, step: int, steps: int) -> float:
     """The temperature at a step, as it falls geometrically to `final_share` of the first."""
     return temperature * final_share ** (step / (steps + 1))

@@ -8,15 +8,15 @@ array of the origin, the stops and the destination.
 """
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats, Integers
+from workbench.shipping.kernels import allocating
 
 EXACT_CALLS = 12  # each further call more than doubles the dynamic programme's work
 _ROUNDING = 1e-12  # a gain below this share of the path's length is no gain
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def shortest_order(
     cost: Floats, origin: int, destination: int, stops: Integers
 ) -> tuple[float, Integers]:
@@ -49,7 +49,7 @@ def shortest_order(
     return shortest, order
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _shortest_paths(cost: Floats, origin: int, stops: Integers) -> tuple[Floats, Integers]:
     """By subset and last stop: the length of the shortest path, and its last stop but one."""
     count = len(stops)
@@ -71,7 +71,7 @@ def _shortest_paths(cost: Floats, origin: int, stops: Integers) -> tuple[Floats,
     return length, previous
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def improve_order(
     cost: Floats, origin: int, destination: int, stops: Integers
 ) -> tuple[float, Integers]:
@@ -91,7 +91,7 @@ def improve_order(
     return _length(cost, path), path[1:-1].copy()
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _improve_stretches(cost: Floats, path: Integers, least_gain: float) -> bool:
     """For each place, change the first stretch from there that gains. Says whether any did.
 
@@ -127,7 +127,7 @@ def _improve_stretches(cost: Floats, path: Integers, least_gain: float) -> bool:
     return improved
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _reverse(path: Integers, begin: int, end: int) -> None:
     while begin < end:
         path[begin], path[end] = path[end], path[begin]
@@ -135,7 +135,7 @@ def _reverse(path: Integers, begin: int, end: int) -> None:
         end -= 1
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _move(path: Integers, source: int, target: int) -> None:
     """Move one call to another place. Those in between close the gap."""
     moved = path[source]
@@ -145,7 +145,7 @@ def _move(path: Integers, source: int, target: int) -> None:
     path[target] = moved
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _length(cost: Floats, path: Integers) -> float:
     length = 0.0
     for place in range(len(path) - 1):

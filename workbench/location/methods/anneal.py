@@ -11,7 +11,6 @@ the best.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Flags, Floats, Integers
 from workbench.location.methods.moves import (
@@ -23,7 +22,7 @@ from workbench.location.methods.moves import (
 )
 from workbench.location.methods.state import LOAD_NOISE, Data, State, Target, copy_state
 from workbench.shipping.annealing import acceptance_limit, cooled
-from workbench.shipping.kernels import kernel
+from workbench.shipping.kernels import allocating, routine
 
 _STRINGS_CHANCE = 0.5  # that a step takes out runs of calls, and not scattered neighbours
 _VALID_SHARE = 0.2  # of the steps should end with no depot overfull
@@ -52,7 +51,7 @@ class States(NamedTuple):
     best: State
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def anneal(
     data: Data, states: States, is_out: Flags, target: Target, schedule: Schedule
 ) -> tuple[float, float]:
@@ -92,7 +91,7 @@ def anneal(
     return best_excess, best_cost
 
 
-@kernel
+@routine
 def _adapt_overflow_price(target: Target, schedule: Schedule, overflows: bool) -> None:
     """Keep the price just high enough for the search to come back to valid plans."""
     least, most = schedule.overflow_prices
@@ -101,7 +100,7 @@ def _adapt_overflow_price(target: Target, schedule: Schedule, overflows: bool) -
     target.overflow_price[0] = min(max(price, least), most)
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _empty_places(data: Data) -> Places:
     """Scratch that is large enough for the customer with the most patterns."""
     patterns = 0
@@ -111,7 +110,7 @@ def _empty_places(data: Data) -> Places:
     return Places(np.zeros(shape), np.zeros(shape, np.int64), np.zeros(shape, np.int64))
 
 
-@kernel
+@routine
 def _line_up(data: Data, is_out: Flags, queue: Integers, weights: Floats) -> int:
     """Move the marked customers to the queue, by falling random weight. Returns their count."""
     largest_first = np.random.random() < _LARGEST_FIRST_CHANCE
@@ -136,7 +135,7 @@ def _line_up(data: Data, is_out: Flags, queue: Integers, weights: Floats) -> int
     return count
 
 
-@kernel
+@routine
 def _evaluate(data: Data, state: State, target: Target) -> tuple[float, float, float, float]:
     """The score that guides the search, the depots' overflow, all excess, and the true cost."""
     routes_above_target = 0

@@ -10,7 +10,6 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from numba import njit
 from scipy.sparse import csc_array, hstack
 
 from workbench.basics.arrays import Floats, Integers
@@ -19,6 +18,7 @@ from workbench.location.models.choices import Choices
 from workbench.location.models.partition import model_over
 from workbench.location.models.pool import NO_VISIT, Loads, Pool
 from workbench.modelling.labels import ones_at
+from workbench.shipping.kernels import allocating
 from workbench.solvers.program import Program
 
 
@@ -71,7 +71,7 @@ def _routes_without_visits(choices: Choices) -> Pool:
     return Pool(choices, empty_loads, load=day, depot=depot, end=end, cost=np.zeros(len(trips)))
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _reduced_costs(
     loads: Loads,
     load: Integers,

@@ -12,7 +12,7 @@ import numpy as np
 from workbench.basics.arrays import Flags, Floats, Integers
 from workbench.location.instance import NOISE
 from workbench.location.methods.state import Data, State, Target
-from workbench.shipping.kernels import inlined, kernel
+from workbench.shipping.kernels import inlined, routine
 
 # A step takes out few customers, so that it is quick and its result is often accepted.
 _FEWEST_OUT = 2
@@ -33,7 +33,7 @@ class Places(NamedTuple):
     place: Integers
 
 
-@kernel
+@routine
 def mark_neighbours(data: Data, state: State, is_out: Flags) -> None:
     """Mark a random customer and some near it, now and then with all others on a route."""
     centre = np.random.randint(len(is_out))
@@ -52,7 +52,7 @@ def mark_neighbours(data: Data, state: State, is_out: Flags) -> None:
             wanted -= _mark_route(state, day, customer, is_out)
 
 
-@kernel
+@routine
 def mark_strings(data: Data, state: State, is_out: Flags) -> None:
     """Mark a run of calls on each of some routes that pass near a random customer on one day.
 
@@ -105,7 +105,7 @@ def _mark_route(state: State, day: int, customer: int, is_out: Flags) -> int:
     return state.length[day, route]
 
 
-@kernel
+@routine
 def remove_marked(data: Data, state: State, is_out: Flags) -> None:
     """Take out every visit to the marked customers, and drop the routes that this empties."""
     for day in range(len(state.route_count)):
@@ -157,7 +157,7 @@ def _site_at(state: State, day: int, route: int, place: int) -> int:
     return state.depot[day, route]
 
 
-@kernel
+@routine
 def insert(data: Data, state: State, target: Target, customer: int, places: Places) -> None:
     """Put a customer back, with the depot and pattern that cost least. `places` is scratch."""
     _price_new_routes(data, state, target, customer, places)

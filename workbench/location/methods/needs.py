@@ -9,12 +9,12 @@ import math
 from itertools import product
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats, Integers
 from workbench.location.instance import LocationInstance
 from workbench.location.methods.state import Data
 from workbench.location.models.facilities import Needs
+from workbench.shipping.kernels import allocating
 from workbench.shipping.no_way import usual_distances
 
 _MOST_DAYS_COMBINED = 7  # every set of so many days is looked at
@@ -110,7 +110,7 @@ def _least_charges(distance: Floats, loads: Floats, group: Integers) -> Floats:
     return charges.astype(float)
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _shortest_paths(arc_cost: Floats, depots: int) -> Floats:
     """From each depot to each customer, by way of customers alone (Dijkstra's method)."""
     customers = len(arc_cost) - depots

@@ -9,7 +9,6 @@ Arrays with an entry for each route have narrow types, as a pool can hold millio
 from itertools import product
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from workbench.basics.arrays import Floats, Integers
@@ -17,6 +16,7 @@ from workbench.location.instance import NOISE, LocationInstance
 from workbench.location.models.choices import Choices
 from workbench.location.models.pool import NO_VISIT, Loads, Pool
 from workbench.location.models.routes import Route
+from workbench.shipping.kernels import allocating
 from workbench.shipping.tours import EXACT_CALLS, shortest_order
 
 _MOST_CUSTOMERS = 62  # a set of them must fit the bits of a signed 64-bit number
@@ -125,7 +125,7 @@ def _widened(rows: _VisitRows, width: int, filler: int) -> _VisitRows:
     return np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=filler)
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _set_costs(arc_cost: Floats, depots: int, sets: Integers, largest: int) -> Floats:
     """The cost of the cheapest route through each set of customers, by set, depot and end.
 
@@ -153,7 +153,7 @@ def _set_costs(arc_cost: Floats, depots: int, sets: Integers, largest: int) -> F
     return route_cost
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _list_sites(customers: int, depots: int, site_count: int, sites: Integers) -> int:
     """Write the sites of a set of customers to the front of `sites`, and return their count."""
     size = 0

@@ -12,7 +12,7 @@ import numpy as np
 
 from workbench.basics.arrays import Flags, Floats, Integers
 from workbench.location.models.choices import Choices
-from workbench.shipping.kernels import kernel
+from workbench.shipping.kernels import routine
 
 LOAD_NOISE = 1e-7  # what adding and removing many quantities may leave behind
 _NEIGHBOURS = 50  # kept for each customer; a step takes out far fewer
@@ -111,7 +111,7 @@ def empty_state(choices: Choices) -> State:
     )
 
 
-@kernel
+@routine
 def copy_state(source: State, copy: State) -> None:
     """Write one state over another. Only the rows in use are copied."""
     for day in range(len(source.route_count)):

@@ -8,12 +8,11 @@ vessel. A state is a tick, a site, the set of terminals due, and the number of s
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from workbench.offtake.methods.subproblem import Subproblem, has
 from workbench.offtake.network import TIME_NOISE
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 
 # A tick is shorter than any call, so that every call moves time on. Exact pricing has many more
 # labels to drop, so finer tables pay there.
@@ -36,7 +35,7 @@ class Completions(NamedTuple):
     error: float  # by which an entry may be too high
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def completions_of(problem: Subproblem, fine: bool) -> Completions:
     """Work out the bounds for one vessel and its prices."""
     tick_share = _FINE_TICK_SHARE if fine else _TICK_SHARE
@@ -128,7 +127,7 @@ def _discharge(problem: Subproblem, completions: Completions, now: int) -> None:
                     on_arrival[now, number, due, load] = afterwards
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _sail(problem: Subproblem, completions: Completions, now: int) -> None:
     """A vessel that leaves a site goes to the best next one, which may be the same."""
     on_arrival, on_leaving, tick, _ = completions

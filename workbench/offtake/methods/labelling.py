@@ -17,13 +17,12 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats, Integers
 from workbench.offtake.methods.completions import Completions, least_further_cost
 from workbench.offtake.methods.subproblem import Records, Subproblem, has, record_type
 from workbench.offtake.network import TIME_NOISE, VOLUME_NOISE
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 
 NONE = -1  # in place of the number of a label or a step
 _COST_NOISE = 1e-7
@@ -61,7 +60,7 @@ class Labelling(NamedTuple):
     remembered: int  # the platforms that a label does not forget at the end of a voyage
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def find_routes(
     problem: Subproblem, completions: Completions, search: Labelling, count: int
 ) -> bool:

@@ -8,7 +8,6 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats, Integers
 from workbench.offtake.methods.completions import completions_of
@@ -16,7 +15,7 @@ from workbench.offtake.methods.labelling import EXACT, LABEL, NONE, Labelling, f
 from workbench.offtake.methods.steps import FINISH, NO_OWNER, Steps
 from workbench.offtake.methods.subproblem import SITE, STEP, Records, Subproblem
 from workbench.offtake.network import VOLUME_NOISE, Network
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 
 _ROUTES_A_VESSEL = 6  # returned by one search
 _MOST_LABELS = 3_000_000  # a few hundred MB, of which only the rows in use take up memory
@@ -218,7 +217,7 @@ def _subproblem(network: Network, steps: Steps, useful: Integers, prices: Prices
     )
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _unbeaten(steps: Steps, candidates: Integers) -> Integers:
     """Of steps in order of platform and then of falling prize, those that no earlier one beats."""
     kept = np.empty_like(candidates)

@@ -1,9 +1,9 @@
 """The least that a call at a site adds to a route, which tells pricing what it may leave out."""
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats
+from workbench.shipping.kernels import allocating
 from workbench.tanker.methods.by_leg import END_SITE, START_SITE, ByLeg
 
 
@@ -44,7 +44,7 @@ class Detours:
         return np.minimum.reduce([as_first, as_last, from_start + to_end])
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _least_detours(matrix: Floats) -> Floats:
     sites = len(matrix)
     inward = matrix.T.copy()

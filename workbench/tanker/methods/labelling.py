@@ -23,10 +23,9 @@ import heapq
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Flags, Floats, Integers
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 from workbench.tanker.methods.network import END_SITE, START_SITE, Network
 
 LABEL = np.dtype(
@@ -95,7 +94,7 @@ class Cheapest(NamedTuple):
     costs: Floats
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def find_routes(network: Network, task: Task, table: Table, cheapest: Cheapest) -> bool:
     """Fill `cheapest`. False if the table ran full, so that routes may have been missed."""
     labels = table.labels

@@ -11,11 +11,10 @@ search a step removes strings: calls in a row, from routes that pass near each o
 """
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Flags, Floats, Integers
 from workbench.shipping.annealing import acceptance_limit
-from workbench.shipping.kernels import routine
+from workbench.shipping.kernels import allocating, routine
 from workbench.tanker.instance import TankerInstance
 from workbench.tanker.methods.insertion import Haste, Insertion, cheaper_insertion, make, may_take
 from workbench.tanker.methods.network import Network, may_go_to_spot
@@ -114,7 +113,7 @@ class PressingSearch(Search):
         return np.ascontiguousarray(np.argsort(apart, kind="stable")[:, :_NEIGHBOURS])
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _press(
     network: Network,
     neighbours: Integers,

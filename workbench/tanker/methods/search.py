@@ -8,11 +8,10 @@ routes that the step has changed are copied either way.
 from collections.abc import Collection
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Flags, Integers
 from workbench.shipping.annealing import acceptance_limit
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 from workbench.tanker.methods.insertion import Haste, Insertion, cheaper_insertion, make, may_take
 from workbench.tanker.methods.network import Network, may_go_to_spot
 from workbench.tanker.methods.schedule import (
@@ -145,7 +144,7 @@ def _typical_cost(network: Network) -> float:
     return float(laden.mean() + 0.1 * network.fee.mean()) + 1e-9
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _anneal(
     network: Network,
     neighbours: Integers,

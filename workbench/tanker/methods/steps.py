@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Flags, Floats, Integers
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 from workbench.tanker.methods.network import Network
 from workbench.tanker.methods.schedule import NO_VESSEL, Schedule, copy_routes, refresh
 
@@ -20,7 +19,7 @@ class Scratch(NamedTuple):
     priority: Floats  # by place in the queue
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def empty_scratch(cargoes: int, vessels: int) -> Scratch:
     """One in which nothing is noted."""
     removed = np.zeros(cargoes, np.bool_)
