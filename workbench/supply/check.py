@@ -1,39 +1,15 @@
-"""Costs a supply plan and lists the rules that it breaks."""
+"""Costs a supply plan and lists the rules that it breaks. `check_trip.py` follows each trip."""
 
 import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from workbench.core.plan import Call
-from workbench.core.verdict import Audit, exceeds
+from workbench.basics.errors import unknown
+from workbench.core.verdict import Audit
+from workbench.supply.check_trip import Trip, follow
 from workbench.supply.handover import Ends, successors
-from workbench.supply.instance import HOURS_NOISE, MOST_CYCLES, Platform, SupplyInstance, VesselType
-
-
-class _Trip(NamedTuple):
-    """A voyage, a transfer, or a vessel's place on standby, which lasts no days."""
-
-    vessel_type: VesselType
-    first: Call
-    destination: str
-    served: list[Platform]
-    day: int  # counted from 0
-    days: int
-    km: float
-
-    @property
-    def area_m2(self) -> float:
-        return _cargo(self.served)
-
-    @property
-    def free_from(self) -> int:
-        """The first day on which the vessel can do something else."""
-        return self.day + self.days
-
-    @property
-    def cost(self) -> float:
-        return self.vessel_type.cost_per_km * self.km
+from workbench.supply.instance import HOURS_NOISE, SupplyInstance, VesselType
 
 
 class _Roster(NamedTuple):
@@ -41,7 +17,7 @@ class _Roster(NamedTuple):
 
     vessel: str
     vessel_type: VesselType
-    trips: list[_Trip]
+    trips: list[Trip]
 
 
 def check(instance: SupplyInstance, audit: Audit) -> None:
@@ -58,7 +34,12 @@ def check(instance: SupplyInstance, audit: Audit) -> None:
     _sum_up(instance, audit, rosters, trips)
     fleet = {roster.vessel: roster.vessel_type.engine for roster in rosters}
     audit.count_fuel(fleet, 24 * instance.cycle_days)
-    _list_voyages(audit, trips)
+    _list_voyages(instance, audit, trips)
+    voyages = [trip for trip in trips if trip.served]
+    if instance.has_backload or instance.commodities:
+        _list_deck_loads(audit, voyages)
+    if instance.commodities:
+        _list_bulk_loads(instance, audit, voyages)
 
 
 def _rosters(instance: SupplyInstance, audit: Audit) -> list[_Roster]:
@@ -67,111 +48,23 @@ def _rosters(instance: SupplyInstance, audit: Audit) -> list[_Roster]:
         vessel = calls[0].vessel
         type_number = instance.type_of(vessel)
         if type_number is None:
-            message = f"the name '{vessel}' does not begin with a vessel type's"
-            audit.breaks("vessel", message, calls[0])
+            audit.breaks("vessel", _no_such_vessel(instance, vessel), calls[0])
             continue
         day = audit.day_of(calls[0])
         if day is not None:
             vessel_type = instance.vessel_types[type_number]
             roster = rosters.setdefault(vessel, _Roster(vessel, vessel_type, []))
-            roster.trips.append(_follow(instance, audit, calls, vessel_type, day))
+            roster.trips.append(follow(instance, audit, calls, vessel_type, day))
     for roster in rosters.values():
         roster.trips.sort(key=lambda trip: (trip.day, trip.days))
     return list(rosters.values())
 
 
-def _follow(
-    instance: SupplyInstance, audit: Audit, calls: list[Call], vessel_type: VesselType, day: int
-) -> _Trip:
-    """Check one trip by itself, and fill in its times and loads."""
-    first = calls[0]
-    last = calls[-1]
-    served = [_platform(instance, call) for call in calls[1:-1]]
-    changes_port = last.site != first.site
-    if served:
-        _check_voyage(instance, audit, calls, served, vessel_type)
-    elif changes_port and not instance.settings["transfers"]:
-        audit.breaks("transfer", f"{_title(first)} is a transfer, and transfers are off", first)
-
-    leaves = _load(instance, audit, first, served, day)
-    km, ends = _sail(instance, audit, calls, served, vessel_type, leaves)
-
-    days = 0
-    if served or changes_port:
-        days = max(1, math.ceil((ends - HOURS_NOISE) / 24) - day)
-        if day >= instance.cycle_days:
-            message = f"{_title(first)} begins on day {day + 1}, after the cycle's last"
-            audit.breaks("cycle", message, first)
-        if days > instance.most_days:
-            message = f"{_title(first)} lasts {days:,} days, more than {MOST_CYCLES:,} cycles"
-            audit.breaks("length", message, first)
-    return _Trip(vessel_type, first, last.site, served, day, days, km)
-
-
-def _check_voyage(
-    instance: SupplyInstance,
-    audit: Audit,
-    calls: list[Call],
-    served: list[Platform],
-    vessel_type: VesselType,
-) -> None:
-    """A voyage returns to its platforms' port, stays in one cluster and fits the deck."""
-    first = calls[0]
-    last = calls[-1]
-    title = _title(first)
-    if last.site != first.site:
-        audit.breaks("port", f"{title} leaves {first.site} but ends at {last.site}", last)
-    for platform, call in zip(served, calls[1:-1], strict=True):
-        home = instance.ports[platform.port].name
-        if home != first.site:
-            audit.breaks("port", f"{platform.name} is served from {home}, not {first.site}", call)
-    if len({platform.cluster for platform in served}) > 1:
-        audit.breaks("cluster", f"{title} calls in more than one cluster", first)
-    if exceeds(_cargo(served), vessel_type.deck_m2):
-        message = f"{title} carries {_cargo(served):g} m² on a deck of {vessel_type.deck_m2:g} m²"
-        audit.breaks("deck", message, first)
-
-
-def _load(
-    instance: SupplyInstance, audit: Audit, first: Call, served: list[Platform], day: int
-) -> float:
-    """Fill in a trip's time in port, and return the hour at which it sails."""
-    port = instance.ports[instance.sites.index[first.site]]
-    setup_hours = port.setup_hours if served else 0
-    loading_hours = _cargo(served) * port.loading_hours_per_m2
-    arrival = audit.not_before(first, "arrival", 24 * day)
-    start = audit.not_before(first, "start", arrival)
-    end = audit.not_before(first, "end", start + setup_hours + loading_hours)
-    audit.derive(first, "load", _cargo(served))
-    audit.activity(first, "loading", start, end)
-    return end
-
-
-def _sail(
-    instance: SupplyInstance,
-    audit: Audit,
-    calls: list[Call],
-    served: list[Platform],
-    vessel_type: VesselType,
-    clock: float,
-) -> tuple[float, float]:
-    """Fill in a trip's calls after the first. Returns its km, and the hour at which it ends."""
-    sites = instance.sites
-    km = 0.0
-    aboard = _cargo(served)
-    for (before, call), platform in zip(pairwise(calls), [*served, None], strict=True):
-        leg_km = sites.distance[sites.index[before.site], sites.index[call.site]]
-        km += leg_km
-        hours = leg_km / vessel_type.km_per_hour
-        arrival = audit.not_before(call, "arrival", clock + hours)
-        audit.passage(call, "sailing" if served else "transfer", clock, arrival, hours)
-        start = audit.not_before(call, "start", arrival)
-        clock = audit.not_before(call, "end", start + (platform.unloading_hours if platform else 0))
-        if platform:
-            aboard -= audit.derive(call, "quantity", platform.visit_m2)
-        audit.derive(call, "load", max(aboard, 0))
-        audit.activity(call, "service", start, clock)
-    return km, clock
+def _no_such_vessel(instance: SupplyInstance, vessel: str) -> str:
+    names = [name for vessel_type in instance.vessel_types for name in vessel_type.names]
+    if names:
+        return unknown("vessel", vessel, names)
+    return f"the name '{vessel}' does not begin with a vessel type's"
 
 
 def _check_sequence(audit: Audit, roster: _Roster) -> None:
@@ -258,7 +151,7 @@ def _wrap_activities(instance: SupplyInstance, audit: Audit, next_roster: dict[s
     audit.activities[:] = reversed(wrapped)
 
 
-def _check_patterns(instance: SupplyInstance, audit: Audit, trips: list[_Trip]) -> None:
+def _check_patterns(instance: SupplyInstance, audit: Audit, trips: list[Trip]) -> None:
     days = defaultdict(list)
     for trip in trips:
         for platform in trip.served:
@@ -270,7 +163,7 @@ def _check_patterns(instance: SupplyInstance, audit: Audit, trips: list[_Trip]) 
         calendar.append((platform.name, port.name, platform.cluster, pattern))
 
 
-def _check_departures(instance: SupplyInstance, audit: Audit, trips: list[_Trip]) -> None:
+def _check_departures(instance: SupplyInstance, audit: Audit, trips: list[Trip]) -> None:
     leaving = Counter((trip.first.site, trip.day) for trip in trips if trip.served)
     for (port, day), count in leaving.items():
         limit = instance.ports[instance.sites.index[port]].max_departures
@@ -280,7 +173,7 @@ def _check_departures(instance: SupplyInstance, audit: Audit, trips: list[_Trip]
 
 
 def _sum_up(
-    instance: SupplyInstance, audit: Audit, rosters: list[_Roster], trips: list[_Trip]
+    instance: SupplyInstance, audit: Audit, rosters: list[_Roster], trips: list[Trip]
 ) -> None:
     sailed = [trip for trip in trips if trip.days]
     voyages = [trip for trip in sailed if trip.served]
@@ -295,30 +188,52 @@ def _sum_up(
         distance_km=float(sum(trip.km for trip in sailed)),
         voyages=len(voyages),
         transfers=len(transfers),
-        deck_utilisation=sum(trip.area_m2 for trip in voyages) / (deck_m2 or 1),
+        deck_utilisation=sum(trip.fullest_m2 for trip in voyages) / (deck_m2 or 1),
         fleet_utilisation=sum(trip.days for trip in sailed) / (vessel_days or 1),
     )
+    if any(platform.ever_closes for platform in instance.platforms):
+        waits = (bar.end - bar.start for bar in audit.activities if bar.activity == "waiting")
+        audit.kpis["waiting_hours"] = math.fsum(waits)
 
 
-def _list_voyages(audit: Audit, trips: list[_Trip]) -> None:
+def _list_voyages(instance: SupplyInstance, audit: Audit, trips: list[Trip]) -> None:
     columns = "vessel voyage day days route distance_km load_m2 deck_utilisation"
+    if instance.has_backload:
+        columns += " backload_m2"
     table = audit.table("voyages", columns)
     for trip in trips:
         if trip.days:
             platforms = [platform.name for platform in trip.served]
             route = " → ".join([trip.first.site, *platforms, trip.destination])
             when = (trip.day + 1, trip.days)
-            cargo = (trip.area_m2, trip.area_m2 / trip.vessel_type.deck_m2)
+            cargo = [trip.area_m2, trip.fullest_m2 / trip.vessel_type.deck_m2]
+            if instance.has_backload:
+                cargo.append(trip.backload_m2)
             table.append((trip.first.vessel, trip.first.voyage, *when, route, trip.km, *cargo))
 
 
-def _platform(instance: SupplyInstance, call: Call) -> Platform:
-    return instance.platforms[instance.platform_number(call.site)]
+def _list_deck_loads(audit: Audit, voyages: list[Trip]) -> None:
+    """A row for each leg, with what is yet to be delivered and what has been collected."""
+    columns = "vessel voyage day origin destination cargo_m2 backload_m2 deck_utilisation"
+    table = audit.table("deck_loads", columns)
+    for trip in voyages:
+        voyage = (trip.first.vessel, trip.first.voyage, trip.day + 1)
+        sites = [trip.first.site, *(platform.name for platform in trip.served), trip.destination]
+        for calls_made, leg in enumerate(pairwise(sites)):
+            cargo_m2 = math.fsum(platform.visit_m2 for platform in trip.served[calls_made:])
+            backload_m2 = math.fsum(platform.backload_m2 for platform in trip.served[:calls_made])
+            share = (cargo_m2 + backload_m2) / trip.vessel_type.deck_m2
+            table.append((*voyage, *leg, cargo_m2, backload_m2, share))
 
 
-def _cargo(served: list[Platform]) -> float:
-    return sum(platform.visit_m2 for platform in served)
-
-
-def _title(first: Call) -> str:
-    return f"voyage {first.voyage} of {first.vessel}"
+def _list_bulk_loads(instance: SupplyInstance, audit: Audit, voyages: list[Trip]) -> None:
+    """A row for each voyage and commodity that it carries, or has a tank for."""
+    columns = "vessel voyage day commodity volume_m3 capacity_m3 tank_utilisation"
+    table = audit.table("bulk_loads", columns)
+    for trip in voyages:
+        voyage = (trip.first.vessel, trip.first.voyage, trip.day + 1)
+        tanks = zip(instance.commodities, trip.bulk_m3, trip.vessel_type.tanks_m3, strict=True)
+        for commodity, volume_m3, capacity_m3 in tanks:
+            if volume_m3 or capacity_m3:
+                share = volume_m3 / capacity_m3 if capacity_m3 else math.nan
+                table.append((*voyage, commodity, volume_m3, capacity_m3, share))

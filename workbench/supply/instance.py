@@ -163,6 +163,11 @@ class SupplyInstance(Instance):
         return min(platforms, self.settings["max_calls"] or platforms)
 
     @cached_property
+    def has_backload(self) -> bool:
+        """Whether any platform sends cargo back."""
+        return any(platform.backload_m2 for platform in self.platforms)
+
+    @cached_property
     def commodities(self) -> tuple[str, ...]:
         """What platforms need in bulk. Names that differ only in case or accents are one."""
         spellings: dict[str, str] = {}

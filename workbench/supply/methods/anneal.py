@@ -1,11 +1,11 @@
 """One round of the search: simulated annealing over ruin-and-recreate steps.
 
 A step takes a few neighbouring platforms out of their voyages, and puts them back where they cost
-least (`moves.py`). Voyages have no vessels of their own. They draw on pools, each of one vessel
-type at one port, and a pool needs as many vessels as are busy on its busiest day. One pool may lend
-a vessel to another, at the cost of a transfer each way. The fleet's cost moves in steps too large
-to guide a search, so a round has a goal for each pool's size, and puts a price on each vessel day
-above it (`booking.py`). `schedules.py` sets the goals.
+least (`moves.py` and `placing.py`). Voyages have no vessels of their own. They draw on pools, each
+of one vessel type at one port, and a pool needs as many vessels as are busy on its busiest day. One
+pool may lend a vessel to another, at the cost of a transfer each way. The fleet's cost moves in
+steps too large to guide a search, so a round has a goal for each pool's size, and puts a price on
+each vessel day above it (`booking.py`). `schedules.py` sets the goals.
 
 The voyages lie in one table, which has a block of rows for each cluster and day (`layout.py`). The
 round holds three copies: the trial that a step changes, the last one accepted, and the best. Only
@@ -29,13 +29,12 @@ from workbench.supply.methods.layout import (
     records,
 )
 from workbench.supply.methods.moves import (
-    PLACE,
     Removal,
     change_loan,
     choose_platforms,
-    put_back,
     take_out,
 )
+from workbench.supply.methods.placing import PLACE, put_back
 
 _FINAL_TEMPERATURE = 0.02  # as a share of the first: cold enough to end as a plain descent
 _LOAN_CHANCE = 0.15  # most changes of a loan are refused, and take their step with them
@@ -96,6 +95,8 @@ def _unbooked_state(data: Data, schedule: Schedule, end_row: Integers) -> State:
         sailing_cost=np.zeros(1),
         too_long=np.zeros(1, np.int64),
         end_row=end_row,
+        sequence=np.zeros(schedule.calls.shape[1], np.int64),
+        days_by_type=np.zeros(len(data.available), np.int64),
     )
 
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from workbench.basics.arrays import Floats
 from workbench.shipping.kernels import inlined, kernel
-from workbench.supply.instance import AREA_NOISE, HOURS_NOISE
+from workbench.supply.instance import AREA_NOISE
 from workbench.supply.methods.layout import Data, Goal, State
+from workbench.supply.methods.timing import NO_ROOM, time_voyage, whole_days
 
 BOOK = 1
 CANCEL = -1
@@ -47,12 +48,6 @@ class Score(NamedTuple):
 
 
 @inlined
-def _whole_days(data: Data, hours: float) -> int:
-    """All that last too long count as one day more than the most."""
-    return max(1, int(min(np.ceil((hours - HOURS_NOISE) / 24), data.most_days + 1)))
-
-
-@inlined
 def _times_at_sea(data: Data, days: int, later: int) -> int:
     """How often a voyage covers the day of the cycle that is so many later than its first."""
     if days <= data.cycle_days:  # which is usual, and spares a division
@@ -82,21 +77,29 @@ def _weight_of_day(data: Data, busy: int, free: int, wanted: int) -> float:
 
 @inlined
 def best_offer(data: Data, state: State, goal: Goal, port: int, day: int, work: Work) -> Offer:
-    """The cheapest of a port's pools for a voyage that is not booked. Infinite if it fits none."""
+    """The cheapest of a port's pools for a voyage that is not booked. Infinite if it fits none.
+
+    Where `data.sails_each_order`, the voyage must be the last that was timed.
+    """
     home = data.ports[port]
     best = Offer(np.inf, home.first_pool, 0)
     for number in range(home.first_pool, home.end_pool):
         pool = data.pools[number]
-        if work.area > pool.deck + AREA_NOISE:
+        if data.sails_each_order:
+            days = state.days_by_type[pool.vessel_type]
+        elif work.area > pool.deck + AREA_NOISE:
+            days = NO_ROOM
+        else:
+            days = whole_days(data, home.setup_hours + work.hours + work.km / pool.km_per_hour)
+        if days == NO_ROOM:
             continue
-        days = _whole_days(data, home.setup_hours + work.hours + work.km / pool.km_per_hour)
         cost = work.km * pool.cost_per_km
         for later in range(min(days, data.cycle_days)):
             busy = state.busy[number, (day + later) % data.cycle_days]
             wanted = _times_at_sea(data, days, later)
             if busy + wanted > goal.fleet[number]:
                 cost += goal.price * _weight_of_day(data, busy, goal.fleet[number], wanted)
-        if days > data.most_days:
+        if days > data.most_voyage_days:
             cost += goal.price * LIMIT_WEIGHT
         if cost < best.cost:
             best = Offer(cost, number, days)
@@ -110,7 +113,7 @@ def book(data: Data, state: State, row: int, sign: int) -> None:
     if voyage.call_count == 0:
         return
     _occupy(data, state, voyage.pool, voyage.day, voyage.days, sign)
-    if voyage.days > data.most_days:
+    if voyage.days > data.most_voyage_days:
         state.too_long[0] += sign
     state.leaving[voyage.port, voyage.day] += sign
     state.sailing_cost[0] += sign * voyage.cost
@@ -140,6 +143,8 @@ def rebook(data: Data, state: State, goal: Goal, row: int) -> None:
     """Book a voyage that was cancelled and then changed, with the pool that now suits it best."""
     measure(data, state, row)
     voyage = state.voyages[row]
+    if data.sails_each_order:
+        time_voyage(data, state, row)
     work = Work(voyage.km, voyage.area, voyage.hours)
     offer = best_offer(data, state, goal, voyage.port, voyage.day, work)
     voyage.pool = offer.pool
@@ -158,8 +163,9 @@ def book_loan(data: Data, state: State, number: int, sign: int) -> None:
     borrower = data.pools[loan.borrower]
     km_out = data.distance[lender.port, borrower.port]
     km_back = data.distance[borrower.port, lender.port]
-    days_out = _whole_days(data, km_out / lender.km_per_hour)
-    days_back = _whole_days(data, km_back / lender.km_per_hour)
+    head_start = data.ports[borrower.port].loading_starts - data.ports[lender.port].loading_starts
+    days_out = whole_days(data, km_out / lender.km_per_hour - head_start)
+    days_back = whole_days(data, km_back / lender.km_per_hour + head_start)
     days_there = (loan.back_day - loan.out_day - days_out) % data.cycle_days
     _occupy(data, state, loan.lender, loan.out_day, days_out + days_there + days_back, sign)
     _occupy(data, state, loan.borrower, loan.out_day + days_out, days_there, -sign)

@@ -7,6 +7,7 @@ from workbench.supply.methods.schedules import Scheduler
 from workbench.supply.models.circulation import circulation
 from workbench.supply.models.vessel_indexed import vessel_indexed
 from workbench.supply.models.voyages import Catalogue, Group, Voyage
+from workbench.supply.obstacles import too_large
 
 MAX_VOYAGES = 40_000  # each is a variable on every day, so this is already a very large model
 _QUICK_SCHEDULES = 5  # several, so that the model has voyages to combine in new ways
@@ -67,7 +68,7 @@ def _pool(catalogue: Catalogue, max_voyages: int) -> tuple[list[Voyage], bool]:
 def _useful_voyages(catalogue: Catalogue) -> list[Voyage]:
     """Every voyage of one call, and those of some quick schedules, whole or with a call less."""
     groups: set[Group] = {(number,) for number in range(len(catalogue.instance.platforms))}
-    if all(catalogue.serving(group) for group in groups):  # or else no schedule exists
+    if not too_large(catalogue.instance):  # or else no schedule exists
         for calls in _quick_voyages(catalogue):
             groups.add(calls)
             groups.update(calls[:place] + calls[place + 1 :] for place in range(len(calls)))

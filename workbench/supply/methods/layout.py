@@ -12,6 +12,7 @@ import numpy as np
 
 from workbench.basics.arrays import Floats, Integers
 from workbench.supply.instance import SupplyInstance
+from workbench.supply.models.orders import stops_of
 from workbench.supply.models.voyages import Catalogue
 
 Records: TypeAlias = np.recarray
@@ -23,6 +24,8 @@ _UNLIMITED = 10**6  # vessels in a pool
 
 PORT = [
     ("setup_hours", float),
+    ("loading_hours_per_m2", float),
+    ("loading_starts", float),
     ("max_departures", float),
     ("first_pool", int),
     ("end_pool", int),  # one past its last
@@ -32,7 +35,11 @@ PLATFORM = [
     ("port", int),
     ("cluster", int),
     ("area", float),  # m² a visit
-    ("hours", float),  # to load and unload that
+    ("hours", float),  # to load that, and to make the call
+    ("deck_gain", float),  # m² of backload, less the area
+    ("call_hours", float),
+    ("opens", float),
+    ("open_hours", float),
     ("neighbour_count", int),
     ("pattern_count", int),
 ]
@@ -69,7 +76,9 @@ class Data(NamedTuple):
     """An instance as the kernels see it."""
 
     cycle_days: int
-    most_days: int  # of a voyage or a transfer
+    most_days: int  # of a transfer; nothing is counted as lasting more than one further day
+    most_voyage_days: int
+    sails_each_order: bool  # whether voyages are timed call by call, as in `timing.py`
     distance: Floats  # by site and site
     ports: Records
     platforms: Records
@@ -80,6 +89,10 @@ class Data(NamedTuple):
     pool_limit: int  # the most vessels in a pool
     available: Floats  # by vessel type
     largest_deck: float
+    least_cost_per_km: float
+    type_count: int  # of those that have pools
+    bulk: Floats  # by platform and commodity: m³ a visit
+    tanks: Floats  # by vessel type and commodity
 
 
 class Goal(NamedTuple):
@@ -111,6 +124,8 @@ class State(NamedTuple):
     sailing_cost: Floats  # a single entry, since a tuple's own numbers cannot change
     too_long: Integers  # a single entry too: voyages and loans that last more than the most days
     end_row: Integers  # by cluster and day: from here on, the block's rows were never used
+    sequence: Integers  # working space: the calls of a voyage that is being timed
+    days_by_type: Integers  # and how long it lasts
 
 
 def records(fields: Sequence[tuple[str, type]], count: int) -> Records:
@@ -133,6 +148,8 @@ def search_data(catalogue: Catalogue, vessels: Sequence[int] | None = None) -> D
     return Data(
         cycle_days=instance.cycle_days,
         most_days=instance.most_days,
+        most_voyage_days=instance.most_voyage_days,
+        sails_each_order=_needs_each_order_sailed(instance),
         distance=np.ascontiguousarray(instance.sites.distance),
         ports=_ports(instance, pools),
         platforms=_platforms(catalogue),
@@ -143,6 +160,10 @@ def search_data(catalogue: Catalogue, vessels: Sequence[int] | None = None) -> D
         pool_limit=_UNLIMITED if vessels is None else 1,
         available=np.array([own.available for own in instance.vessel_types], float),
         largest_deck=catalogue.largest_deck,
+        least_cost_per_km=float(pools.cost_per_km.min()),
+        type_count=len(catalogue.available_types),
+        bulk=np.array([own.bulk_m3 for own in instance.platforms], float),
+        tanks=np.array([own.tanks_m3 for own in instance.vessel_types], float),
     )
 
 
@@ -157,13 +178,23 @@ def empty_schedule(catalogue: Catalogue, data: Data, loans: int) -> Schedule:
     voyages["port"] = cluster_ports[voyages.cluster]
     lightest_loads = np.sort(data.platforms.area).cumsum()
     most_calls = int(np.searchsorted(lightest_loads, data.largest_deck)) + 1
+    most_calls = min(most_calls, catalogue.instance.most_calls, _MOST_CALLS)
     return Schedule(
         excess=math.inf,
         cost=math.inf,
         voyages=voyages,
-        calls=np.zeros((len(voyages), min(most_calls, _MOST_CALLS)), np.int64),
+        calls=np.zeros((len(voyages), most_calls), np.int64),
         loans=records(LOAN, loans),
         fleet=np.zeros(len(data.pools), np.int64),
+    )
+
+
+def _needs_each_order_sailed(instance: SupplyInstance) -> bool:
+    return (
+        any(platform.ever_closes for platform in instance.platforms)
+        or instance.has_backload
+        or bool(instance.commodities)
+        or instance.most_voyage_days < instance.most_days
     )
 
 
@@ -189,6 +220,8 @@ def _pools(catalogue: Catalogue, copies: Sequence[int]) -> Records:
 def _ports(instance: SupplyInstance, pools: Records) -> Records:
     ports = records(PORT, len(instance.ports))
     ports["setup_hours"] = [port.setup_hours for port in instance.ports]
+    ports["loading_hours_per_m2"] = [port.loading_hours_per_m2 for port in instance.ports]
+    ports["loading_starts"] = [port.loading_starts for port in instance.ports]
     ports["max_departures"] = [port.max_departures for port in instance.ports]
     ports["first_pool"] = np.searchsorted(pools.port, np.arange(len(ports)), side="left")
     ports["end_pool"] = np.searchsorted(pools.port, np.arange(len(ports)), side="right")
@@ -203,8 +236,12 @@ def _platforms(catalogue: Catalogue) -> Records:
     platforms["area"] = [platform.visit_m2 for platform in instance.platforms]
     platforms["pattern_count"] = [len(platform.patterns) for platform in instance.platforms]
     loading_rate = np.array([port.loading_hours_per_m2 for port in instance.ports])
-    unloading_hours = np.array([platform.unloading_hours for platform in instance.platforms])
-    platforms["hours"] = unloading_hours + platforms.area * loading_rate[platforms.port]
+    stops = stops_of(instance)
+    platforms["deck_gain"] = stops.deck_gain
+    platforms["call_hours"] = stops.call_hours
+    platforms["opens"] = stops.opens
+    platforms["open_hours"] = stops.open_hours
+    platforms["hours"] = stops.call_hours + platforms.area * loading_rate[platforms.port]
     for cluster, members in enumerate(catalogue.clusters):
         platforms.cluster[list(members)] = cluster
         platforms.neighbour_count[list(members)] = min(len(members), _NEIGHBOURS)

@@ -1,7 +1,5 @@
-"""The moves of the search: take platforms out, put them back, and change a loan.
+"""The moves of the search: take platforms out, and change a loan. `placing.py` puts them back.
 
-A platform is always taken out of all its voyages, so putting it back chooses its pattern afresh.
-Each day's cheapest place is found first, and then the pattern whose days cost least together.
 A move stays in one cluster. `layout.py` has the arrays.
 """
 
@@ -14,23 +12,16 @@ from workbench.shipping.kernels import inlined, kernel
 from workbench.supply.methods.booking import (
     BOOK,
     CANCEL,
-    LIMIT_WEIGHT,
-    Work,
-    best_offer,
     book,
     book_loan,
     rebook,
 )
-from workbench.supply.methods.layout import Data, Goal, Records, State
+from workbench.supply.methods.layout import Data, Goal, State
 
 _MOST_WANTED = 8  # platforms to take out: a few voyages' worth, so that a step stays cheap
 _WHOLE_VOYAGES_CHANCE = 0.5  # emptying a voyage is the way to save a vessel's days
 _SKIP_CHANCE = 0.5  # of passing over a neighbour, so that one centre gives many groups
-_BLINK_CHANCE = 0.03  # of overlooking a better place, so that putting back is not always the same
 _END_LOAN_CHANCE = 0.3  # a loan is more often moved than ended, as few of its days are any use
-
-# The cheapest place for a platform on one day.
-PLACE = [("cost", float), ("row", int), ("position", int)]
 
 
 class Removal(NamedTuple):
@@ -107,118 +98,6 @@ def take_out(data: Data, state: State, goal: Goal, cluster: int, is_out: Flags) 
                 book(data, state, row, CANCEL)
                 voyage.call_count = kept
                 rebook(data, state, goal, row)
-
-
-@kernel
-def put_back(
-    data: Data, state: State, goal: Goal, platform: int, noise: float, places: Records
-) -> None:
-    """Serve a platform on the pattern that costs least, each pattern's cost blurred by `noise`.
-
-    `places` is working space, with a PLACE for each day.
-    """
-    for day in range(data.cycle_days):
-        _find_place(data, state, goal, platform, day, places[day])
-    pattern = _cheapest_pattern(data, platform, noise, places)
-    for day in range(data.cycle_days):
-        if _has_day(pattern, day):
-            _add_call(data, state, goal, platform, places[day])
-
-
-@inlined
-def _find_place(
-    data: Data, state: State, goal: Goal, number: int, day: int, place: np.record
-) -> None:
-    """Fill in the cheapest place for a platform on a day: in a voyage, or in a new one."""
-    platform = data.platforms[number]
-    port = platform.port
-    km = data.distance[port, platform.site] + data.distance[platform.site, port]
-    alone = Work(km, platform.area, platform.hours)
-    cost_alone = best_offer(data, state, goal, port, day, alone).cost
-    if state.leaving[port, day] >= data.ports[port].max_departures:
-        cost_alone += LIMIT_WEIGHT * goal.price
-    place.cost = cost_alone
-    end_row = state.end_row[platform.cluster, day]
-    place.row = end_row
-    place.position = 0
-    joins_a_voyage = False
-    for row in range(data.first_row[platform.cluster, day], end_row):
-        voyage = state.voyages[row]
-        if voyage.call_count == 0:
-            if not joins_a_voyage:
-                place.row = row
-            continue
-        has_all_its_calls = voyage.call_count == state.calls.shape[1]
-        if has_all_its_calls or voyage.area + platform.area > data.largest_deck:
-            continue
-        detour, position = _least_detour(data, state, row, platform.site)
-        before = Work(voyage.km, voyage.area, voyage.hours)
-        after = Work(voyage.km + detour, voyage.area + platform.area, voyage.hours + platform.hours)
-        book(data, state, row, CANCEL)
-        cost_before = best_offer(data, state, goal, port, day, before).cost
-        cost_after = best_offer(data, state, goal, port, day, after).cost
-        book(data, state, row, BOOK)
-        if cost_after - cost_before < place.cost and np.random.random() > _BLINK_CHANCE:
-            joins_a_voyage = True
-            place.cost = cost_after - cost_before
-            place.row = row
-            place.position = position
-
-
-@inlined
-def _least_detour(data: Data, state: State, row: int, site: int) -> tuple[float, int]:
-    """The fewest km that a call at a site adds to a voyage, and its position for that."""
-    voyage = state.voyages[row]
-    distance = data.distance
-    least = np.inf
-    best_position = 0
-    before = voyage.port
-    for position in range(voyage.call_count + 1):
-        if position < voyage.call_count:
-            after = data.platforms[state.calls[row, position]].site
-        else:
-            after = voyage.port
-        detour = distance[before, site] + distance[site, after] - distance[before, after]
-        if detour < least:
-            least = detour
-            best_position = position
-        before = after
-    return least, best_position
-
-
-@inlined
-def _has_day(pattern: int, day: int) -> bool:
-    return (pattern >> day) & 1 == 1
-
-
-@inlined
-def _cheapest_pattern(data: Data, platform: int, noise: float, places: Records) -> int:
-    least = np.inf
-    cheapest = data.patterns[platform, 0]
-    for number in range(data.platforms[platform].pattern_count):
-        pattern = data.patterns[platform, number]
-        cost = noise * np.random.random()
-        for day in range(data.cycle_days):
-            if _has_day(pattern, day):
-                cost += places[day].cost
-        if cost < least:
-            least = cost
-            cheapest = pattern
-    return cheapest
-
-
-@inlined
-def _add_call(data: Data, state: State, goal: Goal, platform: int, place: np.record) -> None:
-    row = place.row
-    voyage = state.voyages[row]
-    if row == state.end_row[voyage.cluster, voyage.day]:
-        state.end_row[voyage.cluster, voyage.day] += 1
-    book(data, state, row, CANCEL)
-    for position in range(voyage.call_count, place.position, -1):
-        state.calls[row, position] = state.calls[row, position - 1]
-    state.calls[row, place.position] = platform
-    voyage.call_count += 1
-    rebook(data, state, goal, row)
 
 
 @kernel

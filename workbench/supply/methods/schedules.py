@@ -17,7 +17,7 @@ from workbench.supply.methods.layout import (
     search_data,
 )
 from workbench.supply.models import rosters
-from workbench.supply.models.voyages import Catalogue, Departure, Voyage
+from workbench.supply.models.voyages import Catalogue, Departure, Voyage, cheapest_within
 
 SEEDS = 2**31  # that Numba's generator takes on every platform
 
@@ -111,15 +111,17 @@ class Scheduler:
         return found._replace(loans=records(LOAN, len(schedule.loans)))
 
     def departures(self, schedule: Schedule) -> dict[int, list[Departure]]:
-        """The voyages of each pool, each in its shortest order of calls."""
+        """The voyages of each pool, each in the shortest order of calls that is no slower."""
         by_pool = defaultdict(list)
         for row in np.flatnonzero(schedule.voyages.call_count):
             sailed = schedule.voyages[row]
             vessel_type = self._data.pools[sailed.pool].vessel_type
             platforms = schedule.calls[row, : sailed.call_count].tolist()
-            for voyage in self._catalogue.serving(platforms):
-                if voyage.vessel_type == vessel_type:
-                    by_pool[int(sailed.pool)].append(Departure(voyage, int(sailed.day)))
+            orders = self._catalogue.serving(platforms)
+            of_type = [voyage for voyage in orders if voyage.vessel_type == vessel_type]
+            if of_type:
+                voyage = cheapest_within(of_type, sailed.days)
+                by_pool[int(sailed.pool)].append(Departure(voyage, int(sailed.day)))
         return by_pool
 
     def to_calls(self, schedule: Schedule) -> list[Call]:

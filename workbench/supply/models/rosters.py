@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from workbench.core.plan import Call, by_voyage
 from workbench.core.verdict import TOLERANCE
 from workbench.supply.instance import SupplyInstance
-from workbench.supply.models.voyages import Catalogue, Departure
+from workbench.supply.models.voyages import Catalogue, Departure, cheapest_within, whole_days
 
 
 @dataclass
@@ -71,19 +71,21 @@ def in_reading_order(rosters: Iterable[Roster]) -> list[Roster]:
 
 
 def to_calls(instance: SupplyInstance, rosters: Iterable[Roster]) -> list[Call]:
-    """The plan, with the vessels of each type numbered in the order of their rosters."""
+    """The plan, with the vessels of each type named in the order of their rosters."""
     calls = []
     hired: Counter[int] = Counter()
     for roster in rosters:
         hired[roster.vessel_type] += 1
-        vessel = f"{instance.vessel_types[roster.vessel_type].name} {hired[roster.vessel_type]}"
+        vessel = instance.vessel_types[roster.vessel_type].vessel_name(hired[roster.vessel_type])
         if not roster.departures:
-            port = instance.ports[roster.port].name
-            calls.append(Call(vessel, 1, port, "start", start=24 * roster.free_from))
-            calls.append(Call(vessel, 1, port, "end"))
+            port = instance.ports[roster.port]
+            start = 24 * roster.free_from + port.loading_starts
+            calls.append(Call(vessel, 1, port.name, "start", start=start))
+            calls.append(Call(vessel, 1, port.name, "end"))
         for number, (voyage, day) in enumerate(roster.by_day(), 1):
-            port = instance.ports[voyage.port].name
-            calls.append(Call(vessel, number, port, "start", start=24 * day))
+            port = instance.ports[voyage.port]
+            start = 24 * day + port.loading_starts
+            calls.append(Call(vessel, number, port.name, "start", start=start))
             for platform in voyage.calls:
                 calls.append(Call(vessel, number, instance.platforms[platform].name, "serve"))
             calls.append(Call(vessel, number, instance.ports[voyage.destination].name, "end"))
@@ -91,20 +93,28 @@ def to_calls(instance: SupplyInstance, rosters: Iterable[Roster]) -> list[Call]:
 
 
 def from_calls(catalogue: Catalogue, calls: list[Call]) -> list[list[Departure]]:
-    """The departures of each vessel that sails in a checked plan."""
+    """The departures of each vessel that sails in a checked plan.
+
+    Each voyage is the catalogue's cheapest that lasts no longer than the plan's own.
+    """
     instance = catalogue.instance
     transfers = catalogue.transfers()
     rosters: dict[str, list[Departure]] = {}
     for (vessel, _), (first, *served, last) in by_voyage(calls).items():
         platforms = [instance.platform_number(call.site) for call in served]
+        port = instance.sites.index[first.site]
         day = int(((first.start or 0) + TOLERANCE) // 24)
-        for voyage in catalogue.serving(platforms) if served else transfers:
-            if (
-                voyage.vessel_type == instance.type_of(vessel)
-                and voyage.port == instance.sites.index[first.site]
-                and voyage.destination == instance.sites.index[last.site]
-            ):
-                rosters.setdefault(vessel, []).append(Departure(voyage, day))
+        voyages = [
+            voyage
+            for voyage in (catalogue.serving(platforms) if served else transfers)
+            if voyage.vessel_type == instance.type_of(vessel)
+            and voyage.port == port
+            and voyage.destination == instance.sites.index[last.site]
+        ]
+        if voyages:
+            hours = (last.end or 0) - instance.ports[port].loading_starts - 24 * day
+            voyage = cheapest_within(voyages, whole_days(hours))
+            rosters.setdefault(vessel, []).append(Departure(voyage, day))
     return list(rosters.values())
 
 

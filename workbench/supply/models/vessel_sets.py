@@ -21,7 +21,7 @@ def vessel_table(instance: SupplyInstance) -> pd.DataFrame:
     rows = []
     for vessel_type in instance.vessel_types:
         for number in range(1, int(min(vessel_type.available, visits)) + 1):
-            rows.append((vessel_type.name, f"{vessel_type.name} {number}", vessel_type.fixed_cost))
+            rows.append((vessel_type.name, vessel_type.vessel_name(number), vessel_type.fixed_cost))
     vessels = pd.DataFrame(rows, columns=["type", "name", "fixed_cost"])
     vessels.insert(0, "vessel", range(1, len(vessels) + 1))
     return vessels
