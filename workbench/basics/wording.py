@@ -12,7 +12,6 @@ _UNITS = {"km": "km", "nm": "nm", "m2": "m²", "m3": "m³", "knots": "knots", "t
 _SHARES = ("gap", "utilisation", "share", "share_low", "share_high", "dynamism")
 # About a thousand years. A plan that is forced along a leg meant as "no way" outlasts the calendar.
 LAST_DATED_HOUR = 1e7
-WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # days 1 to 7 of a weekly cycle
 
 
 def label(name: str) -> str:

@@ -58,7 +58,9 @@ class DrawnPlan:
         """The span of time that the plan's charts cover."""
         settings = self.instance.settings
         if "cycle_days" in settings:
-            return Timeline(24.0 * settings["cycle_days"], settings["start"])
+            return Timeline(
+                24.0 * settings["cycle_days"], settings["start"], self.instance.has_weekdays
+            )
         last_end = max(self.visits["end"].dropna(), default=0)
         horizon = getattr(self.instance, "horizon", max(last_end, 1))
         return Timeline(float(horizon), settings["start"])

@@ -111,6 +111,11 @@ class Instance:
         raise NotImplementedError
 
     @property
+    def has_weekdays(self) -> bool:
+        """Whether figures and reports call its days Mon to Sun."""
+        return False
+
+    @property
     def eased(self) -> Self | None:
         """A copy with a price on what may prove impossible, or None if the problem has none."""
         return None

@@ -82,6 +82,7 @@ def _all_calls(plan: DrawnPlan) -> pd.DataFrame:
         "cargo": visits["item"],
         f"quantity{unit}": visits["quantity"].mask(loads_at_base, visits["load"]),
         f"aboard_after{unit}": visits["load"],
+        **wording.call_columns(plan),
     }
     calls = pd.DataFrame(columns)
     return calls.dropna(axis=1, how="all") if len(calls) else calls

@@ -22,6 +22,8 @@ class Wording:
         task: Takes an instance, and gives what completes "No plan can".
         concerns: Takes a `Result` that has a plan. Lists what needs attention beyond its notes.
         handovers: Takes such a result, and gives a remark for the itinerary of some vessels.
+        call_columns: Takes such a result, and gives further columns for the itineraries, by
+            name. Each has an entry for every row of the visits.
         optimal: The sentence for a plan that is proved best.
         better: What a plan with a lower objective is.
         quantity_unit: That of a call's quantity, as a column's name ends in it.
@@ -33,6 +35,7 @@ class Wording:
     task: Callable[..., str] = lambda instance: "obey every rule"
     concerns: Callable[..., list[str]] = lambda result: []
     handovers: Callable[..., Mapping[str, str]] = lambda result: {}
+    call_columns: Callable[..., Mapping[str, list[float]]] = lambda result: {}
     optimal: str = "No plan is cheaper."
     better: str = "cheaper"
     quantity_unit: str = ""

@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple, Self
 
 import pandas as pd
 
-from workbench.basics.wording import LAST_DATED_HOUR, moment, money, number
+from workbench.basics.wording import LAST_DATED_HOUR, money, number
 from workbench.core.drawing import cost_unit
 from workbench.core.instance import Instance
+from workbench.plots.timeline import Timeline
 from workbench.plots.units import CostUnit
 from workbench.tables.schema import Column
 from workbench.tables.writer import Formatted
@@ -53,11 +54,13 @@ class Units(NamedTuple):
         start: The date of hour 0, if it has one.
         currency: What labels money, if anything does.
         distance: The unit of the objective, if that is a distance and not money.
+        has_weekdays: Whether the days are called Mon to Sun.
     """
 
     start: datetime | None = None
     currency: str | None = None
     distance: str | None = None
+    has_weekdays: bool = False
 
     @classmethod
     def of(cls, *instances: Instance) -> Self:
@@ -68,6 +71,7 @@ class Units(NamedTuple):
             starts.pop() if len(starts) == 1 else None,
             currencies.pop() if len(currencies) == 1 else None,
             cost_unit(instances[0]).distance,
+            all(instance.has_weekdays for instance in instances),
         )
 
     def cost(self, amount: float | None) -> str:
@@ -80,7 +84,9 @@ class Units(NamedTuple):
             return number(value, name)
         figure = float(value)  # type: ignore[arg-type]
         if measure == "time":
-            return moment(figure, self.start)
+            return self._timeline.moment(figure)
+        if measure == "day" and self.has_weekdays:
+            return self._timeline.day(figure)
         if measure == "day":
             date = self._date(24 * (figure - 1))
             return number(figure) if date is None else f"{date:%d %b}"
@@ -113,10 +119,14 @@ class Units(NamedTuple):
             return Formatted(figure, layout) if layout else value
         date = self._date(figure if measure == "time" else 24 * (figure - 1))
         if date is None or date.year < _FIRST_EXCEL_YEAR:
-            return moment(figure, self.start) if measure == "time" else value
+            return self._timeline.moment(figure) if measure == "time" else value
         if measure == "day":
             return Formatted(date.date(), "dd mmm yyyy")
         return Formatted(date.replace(tzinfo=None), "dd mmm yyyy hh:mm")
+
+    @property
+    def _timeline(self) -> Timeline:
+        return Timeline(math.inf, self.start, self.has_weekdays)
 
     def _date(self, hours: float) -> datetime | None:
         if self.start is None or hours > LAST_DATED_HOUR:

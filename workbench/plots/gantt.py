@@ -70,12 +70,14 @@ class Spell(NamedTuple):
     place: str
 
 
-def time_axis(horizon: float, start: datetime | None = None, ticks: int = 16) -> Attributes:
+def time_axis(
+    horizon: float, start: datetime | None = None, ticks: int = 16, has_weekdays: bool = False
+) -> Attributes:
     """An x axis in hours, with at most so many `ticks`: days, or dates if hour 0 has one."""
     step = _hours_between_ticks(horizon, ticks)
     if horizon > LAST_DATED_HOUR:
         start = None
-    timeline = Timeline(horizon, start and datetime.combine(start, time()))
+    timeline = Timeline(horizon, start and datetime.combine(start, time()), has_weekdays)
     # Ticks stand at midnight and at round times of day, even if hour 0 does not.
     past_midnight = 0 if start is None else start.hour + start.minute / 60
     first = -past_midnight % min(step, 24)
@@ -160,7 +162,9 @@ def gantt_chart(visits: pd.DataFrame, activities: pd.DataFrame, timeline: Timeli
     # A name is hidden where its bar is too short, until the reader zooms in.
     figure.update_layout(uniformtext={"mode": "hide", "minsize": 10}, legend=LEGEND_BELOW)
     figure.update_yaxes(vessel_rows(vessels, ["■"] * len(vessels)))
-    figure.update_xaxes(time_axis(timeline.horizon, timeline.start))
+    figure.update_xaxes(
+        time_axis(timeline.horizon, timeline.start, has_weekdays=timeline.has_weekdays)
+    )
     return with_vessel_menu(figure)
 
 

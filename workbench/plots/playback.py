@@ -256,7 +256,7 @@ def _lay_out(figure: go.Figure, view: PlanView, tanks: Sequence[Tank]) -> None:
     symbols = [_SYMBOLS[symbol] for symbol in _symbols(vessels)]
     plain = {"zeroline": False, "gridcolor": GRID, "automargin": True}
     timeline = view.timeline
-    hours = time_axis(timeline.horizon, timeline.start, ticks=7)
+    hours = time_axis(timeline.horizon, timeline.start, ticks=7, has_weekdays=timeline.has_weekdays)
     rows = {**vessel_rows(vessels, symbols, symbol_first=True), "side": "right", "fixedrange": True}
     figure.update_layout(
         xaxis={"visible": False, "domain": [0, _MAP_SHARE]},

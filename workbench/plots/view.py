@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from workbench.basics.wording import moment
 from workbench.geography.sites import Sites
 from workbench.plots.timeline import Timeline
 
@@ -104,7 +103,7 @@ class Clock(NamedTuple):
         if pd.isna(hour):
             return ""
         if self.has_hours:
-            return moment(hour, self.timeline.start)
+            return self.timeline.moment(hour)
         return self.timeline.day(hour // 24 + 1)
 
     def between(self, start: float, end: float) -> str:

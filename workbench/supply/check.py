@@ -10,6 +10,7 @@ from workbench.core.verdict import Audit
 from workbench.supply.check_trip import Trip, follow
 from workbench.supply.handover import Ends, successors
 from workbench.supply.instance import HOURS_NOISE, SupplyInstance, VesselType
+from workbench.tables.day_lists import WEEKDAYS
 
 
 class _Roster(NamedTuple):
@@ -156,11 +157,15 @@ def _check_patterns(instance: SupplyInstance, audit: Audit, trips: list[Trip]) -
     for trip in trips:
         for platform in trip.served:
             days[platform.name].append(trip.day + 1)
-    calendar = audit.table("calendar", "platform port cluster days")
+    columns = "platform port cluster days" + (" weekdays" if instance.has_weekdays else "")
+    calendar = audit.table("calendar", columns)
     for platform in instance.platforms:
         pattern = audit.follows_pattern(platform.name, days[platform.name], platform.patterns)
         port = instance.ports[platform.port]
-        calendar.append((platform.name, port.name, platform.cluster, pattern))
+        row = [platform.name, port.name, platform.cluster, pattern]
+        if instance.has_weekdays:
+            row.append(" ".join(WEEKDAYS[(day - 1) % len(WEEKDAYS)] for day in pattern))
+        calendar.append(row)
 
 
 def _check_departures(instance: SupplyInstance, audit: Audit, trips: list[Trip]) -> None:

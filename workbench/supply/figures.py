@@ -4,21 +4,28 @@ from plotly.graph_objects import Figure
 
 from workbench.core.drawing import DrawnPlan
 from workbench.plots.charts import calendar_chart, share_chart
+from workbench.plots.loads import load_chart
 from workbench.plots.style import hover, vessel_lines
 
 
 def deck_chart(result: DrawnPlan) -> Figure:
     """Draw the share of the deck that each voyage fills.
 
+    With backload or bulk, the deck is drawn leg by leg, and each commodity's tanks under it.
+
     Args:
         result: A supply result that has a plan, or a verdict.
 
     Returns:
-        A Plotly figure with a bar for each voyage, in its vessel's colour.
+        A Plotly figure in which each voyage has its vessel's colour.
     """
+    lines = vessel_lines(result.visits["vessel"])
+    if "deck_loads" in result.tables:
+        by_vessel = {vessel: line["color"] for vessel, line in lines.items()}
+        tanks = result.tables.get("bulk_loads")
+        return load_chart(result.tables["deck_loads"], tanks, by_vessel, result.timeline)
     voyages = result.tables["voyages"]
     voyages = voyages[voyages["route"].astype(str).str.count(" → ") > 1]  # a transfer has one leg
-    lines = vessel_lines(result.visits["vessel"])
     names = []
     colours = []
     tips = []

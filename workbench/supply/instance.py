@@ -12,6 +12,7 @@ from workbench.core.instance import Instance
 from workbench.geography.sites import Sites
 from workbench.supply.calendars import PatternBook, opening_hours
 from workbench.tables.clocks import clock_hours, clock_text
+from workbench.tables.day_lists import WEEKDAYS
 from workbench.tables.patterns import Pattern
 from workbench.tables.schema import Row
 from workbench.tables.spelling import unaccented
@@ -166,6 +167,17 @@ class SupplyInstance(Instance):
     def has_backload(self) -> bool:
         """Whether any platform sends cargo back."""
         return any(platform.backload_m2 for platform in self.platforms)
+
+    @cached_property
+    def has_weekdays(self) -> bool:
+        """Whether it is an undated week with days or hours of its own, or with no patterns."""
+        if self.cycle_days != len(WEEKDAYS) or self.settings["start"] is not None:
+            return False
+        return (
+            self.frames["patterns"].empty
+            or bool(self.frames["platforms"][["days", "opens"]].notna().any(axis=None))
+            or any(port.loading_starts for port in self.ports)
+        )
 
     @cached_property
     def commodities(self) -> tuple[str, ...]:

@@ -131,7 +131,7 @@ def _too_far(instance: SupplyInstance) -> list[str]:
         waiting = ""
         if waits > HOURS_NOISE:
             waiting = f", {number(waits)} of them waiting for its opening from {platform.opening}"
-        takes = f"A voyage to {platform.name} takes {hours:,.0f} hours{waiting}"
+        takes = f"A voyage to {platform.name} takes {number(hours)} hours{waiting}"
         if hours > 24 * instance.most_days + HOURS_NOISE:
             advice = "Look at its distances and its handling times."
             causes.append(f"{takes}, more than {MOST_CYCLES:,} cycles. {advice}")

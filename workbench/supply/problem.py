@@ -3,7 +3,7 @@
 from workbench.core.problem import Problem
 from workbench.modelling import as_method
 from workbench.supply import schema, stress
-from workbench.supply.answer import WORDING
+from workbench.supply.answer import WORDING, remarks
 from workbench.supply.check import check
 from workbench.supply.instance import SupplyInstance
 from workbench.supply.methods.auto import auto
@@ -18,7 +18,7 @@ PROBLEM = Problem(
     validate=validate,
     instance_type=SupplyInstance,
     check=check,
-    stress=stress.RULES,
+    stress=stress.rules,
     wording=WORDING,
     least_cost=lambda instance: 0,
     methods={
@@ -28,4 +28,5 @@ PROBLEM = Problem(
     },
     obstacles=obstacles,
     explain=explain,
+    remarks=remarks,
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ from workbench.core.verdict import TOLERANCE
 from workbench.studies.simulation import Failures, Runs, StressRules
 from workbench.studies.study import Plan
 from workbench.studies.timetable import Stop, Timetable, calls_of, distance
-from workbench.supply.instance import HOURS_NOISE, SupplyInstance, VesselType
+from workbench.supply.instance import HOURS_NOISE, Platform, Port, SupplyInstance, VesselType
 
 
 def _timetable(instance: SupplyInstance, plan: Plan) -> Timetable:
@@ -41,47 +42,83 @@ def _stops(instance: SupplyInstance, calls: list[Call]) -> Iterator[Stop]:
     """A trip begins when it was planned to, and may last to the end of its last day."""
     first = calls[0]
     start = first.start or 0
-    port = instance.ports[instance.sites.index[first.site]]
+    port = _port(instance, first)
     setup_hours = port.setup_hours if len(calls) > 2 else 0
     loading_hours = setup_hours + (first.load or 0) * port.loading_hours_per_m2
     yield Stop([first], work_hours=loading_hours, earliest=start, latest=start)
 
     speed = _type_of(instance, first.vessel).km_per_hour
-    last_midnight = 24 * math.ceil(((calls[-1].end or 0) - HOURS_NOISE) / 24)
     for before, call in pairwise(calls):
         leg_hours = distance(instance, before.site, call.site) / speed
         if call.action == "serve":
-            platform = instance.platforms[instance.platform_number(call.site)]
-            yield Stop([call], leg_hours, platform.unloading_hours, offshore=True)
+            yield _call(call, leg_hours, _platform(instance, call))
         else:
-            yield Stop([call], leg_hours, latest=last_midnight)
+            day_begins = _port(instance, call).loading_starts
+            last_day = math.ceil(((call.end or 0) - day_begins - HOURS_NOISE) / 24)
+            yield Stop([call], leg_hours, latest=day_begins + 24 * last_day)
+
+
+def _call(call: Call, leg_hours: float, platform: Platform) -> Stop:
+    """Slow steaming keeps a call within the opening for which it was planned."""
+    stop = Stop([call], leg_hours, platform.call_hours, offshore=True)
+    if not platform.ever_closes:
+        return stop
+    opened = platform.opens + 24 * math.floor((stop.start - platform.opens + TOLERANCE) / 24)
+    return replace(stop, earliest=opened, end_by=opened + platform.open_hours)
 
 
 def _failures(instance: SupplyInstance, timetable: Timetable, runs: Runs) -> dict[str, Failures]:
     late = Failures(runs)
-    overflow = Failures(runs)
-    voyages: dict[Stop, list[Stop]] = {}  # the platforms, by the stop in port
+    on_deck = Failures(runs)
+    in_tanks = Failures(runs)
+    for in_port, served in _voyages(instance, timetable).items():
+        day_begins = _port(instance, in_port.call).loading_starts - TOLERANCE
+        day = np.floor((runs.start[in_port] - day_begins) / 24)
+        late.add(day - (in_port.start - day_begins) // 24, in_port)
+
+        vessel_type = _type_of(instance, in_port.call.vessel)
+        factors = np.column_stack([runs.demand[platform.name] for platform in served])
+        cargo = factors * [platform.visit_m2 for platform in served]
+        gains = (factors * [platform.backload_m2 for platform in served] - cargo).cumsum(axis=1)
+        fullest = cargo.sum(axis=1) + gains.max(axis=1, initial=0)
+        on_deck.add(fullest - vessel_type.deck_m2, in_port)
+        bulk = factors @ np.array([platform.bulk_m3 for platform in served])
+        for excess in (bulk - vessel_type.tanks_m3).T:
+            in_tanks.add(excess, in_port)
+    failures = {"days_late": late, "overflow_m2": on_deck}
+    return failures | {"overflow_m3": in_tanks} if instance.commodities else failures
+
+
+def _voyages(instance: SupplyInstance, timetable: Timetable) -> dict[Stop, list[Platform]]:
+    """The platforms of each voyage, by its stop in port."""
+    voyages: dict[Stop, list[Platform]] = {}
     for stop in timetable.stops:
         if stop.call.action == "start":
             in_port = stop
         elif stop.call.action == "serve":
-            voyages.setdefault(in_port, []).append(stop)
-    for in_port, served in voyages.items():
-        day = np.floor((runs.start[in_port] + TOLERANCE) / 24)
-        late.add(day - (in_port.start + TOLERANCE) // 24, in_port)
-        cargo = np.sum([stop.quantity * runs.demand[stop.call.site] for stop in served], axis=0)
-        overflow.add(cargo - _type_of(instance, in_port.call.vessel).deck_m2, in_port)
-    return {"days_late": late, "overflow_m2": overflow}
+            voyages.setdefault(in_port, []).append(_platform(instance, stop.call))
+    return voyages
+
+
+def _port(instance: SupplyInstance, call: Call) -> Port:
+    return instance.ports[instance.sites.index[call.site]]
+
+
+def _platform(instance: SupplyInstance, call: Call) -> Platform:
+    return instance.platforms[instance.platform_number(call.site)]
 
 
 def _type_of(instance: SupplyInstance, vessel: str) -> VesselType:
     return instance.vessel_types[instance.type_of(vessel) or 0]
 
 
-RULES = StressRules(
-    _timetable,
-    _failures,
-    least_hours=lambda instance: 2 * 24 * instance.cycle_days,
-    fails_when="a voyage leaves on a later day than planned, or a deck overflows",
-    remark="A run is one cycle, which inherits the delays of the cycle before it.",
-)
+def rules(instance: SupplyInstance) -> StressRules:
+    """How the instance's plans are timed, and when one fails."""
+    holds = "a deck or a tank" if instance.commodities else "a deck"
+    return StressRules(
+        _timetable,
+        _failures,
+        least_hours=lambda instance: 2 * 24 * instance.cycle_days,
+        fails_when=f"a voyage leaves on a later day than planned, or {holds} overflows",
+        remark="A run is one cycle, which inherits the delays of the cycle before it.",
+    )

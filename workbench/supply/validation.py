@@ -1,6 +1,7 @@
 """The faults in a supply instance that no single cell shows."""
 
 import re
+from datetime import time
 
 from workbench.basics.blanks import is_blank
 from workbench.basics.errors import closest
@@ -9,6 +10,7 @@ from workbench.core.fuel import check_fuel
 from workbench.geography.sites import check_sites
 from workbench.supply.calendars import PatternBook, opening_hours
 from workbench.supply.instance import HOURS_NOISE, call_hours
+from workbench.tables.clocks import clock_hours
 from workbench.tables.patterns import PATTERNS, check_days, even_pattern_count
 from workbench.tables.reader import Reader
 from workbench.tables.schema import Row
@@ -23,6 +25,7 @@ def validate(reader: Reader) -> None:
         _check_visit_days(reader)
     for number, platform in reader.rows("platforms"):
         _check_opening(reader, number, platform)
+    _check_start(reader)
     check_fuel(reader, "vessel_types")
     _check_spellings(reader, "bulk_demands", "platform")
     _check_spellings(reader, "bulk_tanks", "vessel_type")
@@ -83,6 +86,18 @@ def _check_opening(reader: Reader, number: int, platform: Row) -> None:
             f"from {platform.opens} to {platform.closes}; open it longer, or visit it more often"
         )
         reader.fault("platforms", number, "closes", cause)
+
+
+def _check_start(reader: Reader) -> None:
+    """Times of day count from hour 0, so they need that to be a midnight."""
+    start = reader.settings["start"]
+    loading_starts = reader.frames["ports"]["loading_starts"].dropna()
+    has_clocks = reader.frames["platforms"]["opens"].notna().any() or any(
+        map(clock_hours, loading_starts)
+    )
+    if has_clocks and start is not None and start.time() != time():
+        cause = "with opening hours or loading_starts, the cycle begins at midnight"
+        reader.setting_fault("start", f"{cause}; give the date without {start:%H:%M}")
 
 
 def _check_spellings(reader: Reader, table: str, owner: str) -> None:

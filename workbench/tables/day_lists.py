@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 
 from workbench.basics.blanks import is_blank
-from workbench.basics.wording import WEEKDAYS
 from workbench.tables.spelling import as_text, unaccented
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")  # days 1 to 7 of a weekly cycle
 
 _NAMES = (
     "monday mon mo segunda seg 2a",

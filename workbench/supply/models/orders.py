@@ -12,10 +12,9 @@ alone. So a label can go if another of the same subset and last call is no later
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.basics.arrays import Floats, Integers
-from workbench.shipping.kernels import inlined
+from workbench.shipping.kernels import allocating, inlined
 from workbench.supply.instance import AREA_NOISE, HOURS_NOISE, SupplyInstance
 
 _Label = tuple[float, float, int, int]  # its hour, its km, its last call, and the label before it
@@ -71,7 +70,7 @@ def call_end(arrival: float, call_hours: float, opens: float, open_hours: float)
     return opened + 24 + call_hours
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def best_orders(
     distance: Floats, stops: Stops, group: Integers, sailing: Sailing, as_given: bool
 ) -> list[tuple[int, float, Integers]]:
@@ -108,7 +107,7 @@ def best_orders(
     return [(int(own[0]), own[1], _calls_before(labels, own, group)) for own in voyages]
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _extend(
     distance: Floats,
     stops: Stops,
@@ -134,7 +133,7 @@ def _extend(
             _keep(labels, rivals_from, (end, km + leg_km, call, parent))
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _keep(labels: list[_Label], rivals_from: int, label: _Label) -> None:
     """Add a label unless one of its rivals is as good, and drop those that it beats."""
     for place in range(len(labels) - 1, rivals_from - 1, -1):
@@ -147,7 +146,7 @@ def _keep(labels: list[_Label], rivals_from: int, label: _Label) -> None:
     labels.append(label)
 
 
-@njit(cache=True, nogil=True)
+@allocating
 def _calls_before(labels: list[_Label], label: _Label, group: Integers) -> Integers:
     calls = np.empty(len(group), np.int64)
     for place in range(len(group) - 1, -1, -1):
