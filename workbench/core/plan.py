@@ -18,7 +18,7 @@ from workbench.tables.schema import FORMAT, Column, Table
 from workbench.tables.sources import file_sheets, frame_sheets
 from workbench.tables.text_files import read_text
 
-_ACTIONS = ("start", "load", "discharge", "serve", "end")
+_ACTIONS = ("start", "load", "discharge", "serve", "end", "pass", "lost")
 VISITS = Table(
     "visits",
     "The plan: a row a call, in sailing order.",

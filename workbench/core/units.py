@@ -23,6 +23,7 @@ Measure = Literal["time", "day", "cost", "money"]
 _MEASURES: dict[str, Measure] = {
     **dict.fromkeys(("arrival", "start", "end", "hour", "at_hour", "loaded", "discharged"), "time"),
     **dict.fromkeys(("start_before", "start_after", "arrive", "begin_work", "leave"), "time"),
+    **dict.fromkeys(("opens", "due"), "time"),
     **dict.fromkeys(("day", "load_day", "discharge_day"), "day"),
     **dict.fromkeys(("cost", "objective", "bound"), "cost"),
     **dict.fromkeys(("price", "penalty", "revenue", "opening_cost"), "money"),

@@ -27,7 +27,7 @@ TEXT_FORMAT = "@"  # the number format that makes a spreadsheet keep a cell as i
 OPTIONAL_TABLES = frozenset(
     {"aboard", "access", "anchorages", "berths", "demands", "distances", "exports", "handling"}
     | {"legs", "rates", "regrades", "requests", "stock_limits"}
-    | {"bulk_demands", "bulk_tanks", "patterns", "vessels"}
+    | {"breakdowns", "bulk_demands", "bulk_tanks", "patterns", "vessels"}
 )
 
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
