@@ -39,6 +39,7 @@ CASES = {
     "location.flexible_model": Case(few_customers, 22_178, 22_178),
     "location.flow_model": Case(few_customers, 17_677.5, None),
     "dispatch.mtz_model": Case(lambda: wb.load("dispatch-santos-4"), 317.54, 322.27),
+    "dispatch.fleet_model": Case(lambda: wb.dispatch.generate(4, 2), 373.920, 415.27),
     "tanker.compact_model": Case(lambda: wb.load("tanker-10"), 427_573.475, 518_900.345),
     "tanker.route_model": Case(lambda: wb.tanker.generate(6, 4, 4), 589_890.393, 589_890.393),
     "offtake.compact_model": Case(lambda: wb.load("offtake-6"), 157_432.818, None),

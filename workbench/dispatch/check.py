@@ -8,12 +8,20 @@ from typing import cast
 from workbench.core.fuel import engine_of
 from workbench.core.plan import Call
 from workbench.core.verdict import Audit
+from workbench.dispatch.check_fleet import check_fleet
 from workbench.dispatch.instance import BASE, DispatchInstance, Request
 from workbench.tables.schema import Row
 
 
 def check(instance: DispatchInstance, audit: Audit) -> None:
     """Note the plan's distance, times and key figures in the audit, and each broken rule."""
+    if instance.has_fleet:
+        check_fleet(instance, instance.fleet, audit)
+    else:
+        _check_one_vessel(instance, audit)
+
+
+def _check_one_vessel(instance: DispatchInstance, audit: Audit) -> None:
     voyages = audit.round_trips([instance.settings["base"]])
     if len(voyages) != 1:
         audit.breaks("voyage", "the plan must be one voyage, from the base and back")

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from workbench.core.instance import Instance
+from workbench.basics.errors import InputError, unknown
+from workbench.core.instance import Instance, expect
+from workbench.dispatch.fleet import Fleet, fleet_of
 from workbench.geography.sites import Sites
 
 BASE = 0  # its number among the sites; the platforms follow
@@ -29,7 +31,17 @@ class Request:
 
 
 class DispatchInstance(Instance):
-    """One vessel's base, its planned calls, and the requests that will arrive on the way."""
+    """A base, the planned calls, and the requests that will arrive: for one vessel or a fleet."""
+
+    @property
+    def has_fleet(self) -> bool:
+        """Whether it has a table of vessels, and so follows the rules of a fleet."""
+        return len(self.frames["vessels"]) > 0
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """The vessels, calls and breakdowns, if it `has_fleet`."""
+        return fleet_of(self.frames, self.planning_settings, self.sites)
 
     @cached_property
     def sites(self) -> Sites:
@@ -59,7 +71,9 @@ class DispatchInstance(Instance):
 
     @cached_property
     def requests(self) -> tuple[Request, ...]:
-        """The requests, in the order in which they become known."""
+        """One vessel's requests, in the order in which they become known. A fleet has its own."""
+        if self.has_fleet:
+            return ()
         table = self.frames["requests"].sort_values("at_stop", kind="stable")
         return tuple(
             Request(row.at_stop, self.sites.index[row.site], row.priority, row.Index)
@@ -70,6 +84,30 @@ class DispatchInstance(Instance):
         """The planner's names for these site numbers."""
         return [self.sites.names[site] for site in sites]
 
+    def platform_number(self, name: object) -> int:
+        """The number of a site that makes a request. Raises InputError if it is no platform."""
+        if str(name) == self.sites.names[BASE]:
+            raise InputError(f"'{name}' is the base, which makes no requests")
+        if str(name) not in self.sites.index:
+            raise InputError(unknown("site", str(name), self.sites.names[1:]))
+        return self.sites.index[str(name)]
+
     def voyage_length(self, calls: Sequence[int]) -> float:
         """Nautical miles from the base, through calls at these sites, and back."""
         return float(sum(self.sites.distance[leg] for leg in pairwise([BASE, *calls, BASE])))
+
+
+def expect_fleet(instance: DispatchInstance, what: str, instead: str) -> None:
+    """Refuse anything but a dispatch instance with a fleet, and name what to use `instead`."""
+    expect(instance, DispatchInstance)
+    if not instance.has_fleet:
+        cause = f"{what} is for a fleet, and '{instance.name}' has no table of vessels"
+        raise InputError(f"{cause}; use {instead}")
+
+
+def expect_one_vessel(instance: DispatchInstance, what: str, instead: str) -> None:
+    """Refuse anything but a dispatch instance without a fleet, and name what to use `instead`."""
+    expect(instance, DispatchInstance)
+    if instance.has_fleet:
+        cause = f"{what} is for one vessel, and '{instance.name}' has a table of vessels"
+        raise InputError(f"{cause}; use {instead}")

@@ -1,30 +1,25 @@
 """A voyage under way, for the person at the desk."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NotRequired, Self, TypedDict
+from typing import Any, NotRequired, Self, TypedDict
 
 import pandas as pd
 from plotly.graph_objects import Figure
 
-from workbench.basics.errors import Fault, InputError, unknown
-from workbench.core.instance import expect, from_frames
+from workbench.basics.errors import InputError
 from workbench.core.result import Result
+from workbench.dispatch import saved
 from workbench.dispatch.figures import voyage_map
-from workbench.dispatch.instance import BASE, DispatchInstance, Request
+from workbench.dispatch.instance import DispatchInstance, Request, expect_one_vessel
 from workbench.dispatch.methods.publishing import publish
 from workbench.dispatch.methods.replay import Position, first_position
 from workbench.dispatch.methods.router import Router
 from workbench.dispatch.methods.routes import Planner, Route
-from workbench.dispatch.problem import PROBLEM
 from workbench.solvers.run import Run
-from workbench.tables.text_files import read_text
-from workbench.tables.writer import protect, write_atomically
 
-_FORMAT = 1  # of a saved voyage
 _RESULT_TIME_LIMITS = 3  # one for the static tour, one for that in hindsight, and one to spare
 
 
@@ -65,11 +60,11 @@ class LiveVoyage:
         time_limit: Seconds for each replan.
 
     Raises:
-        InputError: If it is no dispatch instance.
+        InputError: If it is no dispatch instance, or has a fleet.
     """
 
     def __init__(self, instance: DispatchInstance, *, time_limit: float = 10) -> None:
-        expect(instance, DispatchInstance)
+        expect_one_vessel(instance, "LiveVoyage", instead="LiveFleet")
         self.instance = instance
         self.time_limit = time_limit
         self._history = [first_position(instance, self._shortest)]
@@ -163,22 +158,8 @@ class LiveVoyage:
         Raises:
             InputError: If it is one of the instance's own files, or cannot be written.
         """
-        path = Path(path)
-        tables = {
-            name: json.loads(table.to_json(orient="split", index=False, double_precision=15))
-            for name, table in self.instance.tables.items()
-        }
-        saved = {
-            "format": _FORMAT,
-            "name": self.instance.name,
-            "time_limit": self.time_limit,
-            "settings": self.instance.settings,
-            "tables": tables,
-            "steps": [self._saved_step(position) for position in self._history],
-        }
-        protect(path, self.instance.files)
-        write_atomically(path, json.dumps(saved, default=str))
-        return path
+        steps = [self._saved_step(position) for position in self._history]
+        return saved.save(path, self.instance, {"time_limit": self.time_limit, "steps": steps})
 
     @classmethod
     def resume(cls, path: str | Path) -> Self:
@@ -193,14 +174,7 @@ class LiveVoyage:
         Raises:
             InputError: If the file is missing or damaged, or a later version wrote it.
         """
-        text = read_text(Path(path))
-        try:
-            return cls._from_json(text, file=str(path))
-        except InputError:
-            raise
-        except (ValueError, LookupError, TypeError, AttributeError):
-            cause = "is not a saved voyage, or is damaged"
-            raise InputError(Fault(cause, file=str(path))) from None
+        return saved.resume(path, cls._restored)
 
     def __repr__(self) -> str:
         made = " → ".join(self.made) or "no call yet"
@@ -225,12 +199,9 @@ class LiveVoyage:
 
     def _receive(self, site: str, priority: bool, planner: Planner) -> None:
         self._require_under_way()
-        sites = self.instance.sites
-        if site == sites.names[BASE]:
-            raise InputError(f"'{site}' is the base, which makes no requests")
-        if site not in sites.index:
-            raise InputError(unknown("site", str(site), sites.names[1:]))
-        request = Request(len(self._position.made), sites.index[site], bool(priority))
+        request = Request(
+            len(self._position.made), self.instance.platform_number(site), bool(priority)
+        )
         self._history.append(self._position.receive([request], planner))
 
     def _saved_step(self, position: Position) -> _SavedStep:
@@ -242,21 +213,14 @@ class LiveVoyage:
         return step
 
     @classmethod
-    def _from_json(cls, text: str, file: str) -> Self:
+    def _restored(cls, instance: DispatchInstance, entries: dict[str, Any]) -> Self:
         """Enter the saved steps again, with their saved routes in place of a solve."""
-        saved = json.loads(text)
-        if saved["format"] > _FORMAT:
-            cause = "was saved by a later version; upgrade the workbench"
-            raise InputError(Fault(cause, file=file))
-        tables = {
-            name: pd.DataFrame(**table, dtype=object) for name, table in saved["tables"].items()
-        }
-        instance = from_frames(PROBLEM, {"settings": saved["settings"], **tables}, saved["name"])
-        start, *steps = saved["steps"]
+        expect_one_vessel(instance, "LiveVoyage.resume", instead="LiveFleet.resume")
+        start, *steps = entries["steps"]
 
         voyage: Self = cls.__new__(cls)  # __init__ would solve for a first route
         voyage.instance = instance
-        voyage.time_limit = float(saved["time_limit"])
+        voyage.time_limit = float(entries["time_limit"])
         voyage._history = [first_position(instance, _as_saved(instance, start))]
         for step in steps:
             if "request" in step:

@@ -6,6 +6,7 @@ from workbench.dispatch.answer import WORDING
 from workbench.dispatch.check import check
 from workbench.dispatch.instance import DispatchInstance
 from workbench.dispatch.methods.auto import auto, mtz
+from workbench.dispatch.methods.fleet.auto import fleet
 
 PROBLEM = Problem(
     name="dispatch",
@@ -17,5 +18,5 @@ PROBLEM = Problem(
     stress=stress.RULES,
     wording=WORDING,
     least_cost=lambda instance: 0,
-    methods={"auto": auto, "mtz": mtz},
+    methods={"auto": auto, "mtz": mtz, "fleet": fleet},
 )

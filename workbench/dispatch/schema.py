@@ -4,19 +4,21 @@ import math
 
 import pandas as pd
 
+from workbench.basics.blanks import is_blank
 from workbench.basics.errors import unknown
 from workbench.core.fuel import CO2_PER_FUEL, FUEL_COLUMNS
+from workbench.dispatch import fleet_schema
 from workbench.geography.sites import check_sites, distances_table, position_columns
 from workbench.tables.reader import Reader
 from workbench.tables.schema import Column, Schema, Table
 
 SCHEMA = Schema(
     settings=(
-        Column("base", "text", "The site where the voyage begins and ends."),
+        Column("base", "text", "The site where each voyage begins and ends."),
         Column(
             "speed_knots",
             "number",
-            "Sets the plan's times, never its route.",
+            "That of the one vessel, or of any in a fleet that has none of its own.",
             "knots",
             10,
             minimum=0.1,
@@ -25,13 +27,14 @@ SCHEMA = Schema(
         Column(
             "service_hours",
             "number",
-            "Time of a call. Sets the plan's times, never its route.",
+            "Time of a call.",
             "hours",
             2,
             pace="duration",
         ),
         *FUEL_COLUMNS,
         CO2_PER_FUEL,
+        *fleet_schema.SETTINGS,
     ),
     tables=(
         Table(
@@ -43,7 +46,7 @@ SCHEMA = Schema(
                 Column(
                     "planned_order",
                     "integer",
-                    "Its place in the first route. All empty: the shortest tour.",
+                    "With one vessel: its place in the first route. All empty: the shortest.",
                     default=None,
                 ),
                 Column(
@@ -53,23 +56,35 @@ SCHEMA = Schema(
                     default=1,
                     maximum=10,
                 ),
+                *fleet_schema.SITE_COLUMNS,
             ),
             max_rows=1_000,
         ),
         Table(
             "requests",
-            "Requests that arrive during the voyage, in the order received.",
+            "Requests that arrive on the way, in the order received.",
             (
                 Column(
-                    "at_stop", "integer", "Known when this many calls are finished; 0 at the base."
+                    "at_stop",
+                    "integer",
+                    "With one vessel: known when this many calls are finished; 0 at the base.",
+                    default=None,
                 ),
                 Column("site", "text", "Who asks.", refers=("sites",)),
-                Column("priority", "flag", "It must be the next call.", default=False),
+                Column(
+                    "priority",
+                    "flag",
+                    "It must be the next call. With a fleet: due at once, and counts ten times.",
+                    default=False,
+                ),
+                *fleet_schema.REQUEST_COLUMNS,
             ),
             key=(),
             required=False,
             max_rows=2_000,
         ),
+        fleet_schema.VESSELS,
+        fleet_schema.BREAKDOWNS,
         distances_table("nm"),
     ),
 )
@@ -85,7 +100,14 @@ def validate(reader: Reader) -> None:
     if base not in set(sites["name"]):
         reader.setting_fault("base", unknown("site", base, sites["name"]))
         return
-    platforms = sites[sites["name"] != base]
+    if len(reader.frames["vessels"]):
+        fleet_schema.validate_fleet(reader, base)
+    elif reader.sound("vessels"):
+        fleet_schema.warn_of_fleet_data(reader)
+        _check_one_vessel(reader, base, sites[sites["name"] != base])
+
+
+def _check_one_vessel(reader: Reader, base: str, platforms: pd.DataFrame) -> None:
     if platforms["planned_order"].notna().any():
         _check_planned_order(reader, platforms)
     planned_calls = platforms["calls"].sum()
@@ -115,6 +137,12 @@ def _check_planned_order(reader: Reader, platforms: pd.DataFrame) -> None:
 
 def _check_requests(reader: Reader, base: str, planned_calls: int) -> None:
     """Each request comes from a platform, at a stop that the voyage can reach."""
+    for number, request in reader.rows("requests"):
+        if is_blank(request.at_stop):
+            cause = "is needed: the number of calls that are finished when the request is known"
+            if not is_blank(request.at_hour):
+                cause = "is needed, as at_hour is for a fleet; or add a table of vessels"
+            reader.fault("requests", number, "at_stop", cause)
     requests = dict(reader.rows("requests"))
     most_calls = planned_calls
     for number in sorted(requests, key=lambda number: requests[number].at_stop):

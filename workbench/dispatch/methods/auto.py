@@ -3,7 +3,9 @@
 from contextlib import suppress
 
 from workbench.basics.errors import InputError
-from workbench.dispatch.instance import BASE, DispatchInstance
+from workbench.dispatch.instance import BASE, DispatchInstance, expect_one_vessel
+from workbench.dispatch.methods.fleet.auto import solve_fleet
+from workbench.dispatch.methods.fleet.planner import Planner as FleetPlanner
 from workbench.dispatch.methods.publishing import publish
 from workbench.dispatch.methods.replay import Position, first_position, replay
 from workbench.dispatch.methods.router import MtzRouter, Router
@@ -14,13 +16,19 @@ from workbench.solvers.run import Run
 _TIE = 1e-9  # nm; tours that differ by less are equally long
 
 
-def auto(instance: DispatchInstance, run: Run) -> None:
-    """Plan each route by dynamic programming, or with many calls by the edge model."""
+def auto(instance: DispatchInstance, run: Run, *, effort: float = 1.0) -> None:
+    """Plan one vessel's routes exactly, and a fleet's by a search with this `effort` each."""
+    if instance.has_fleet:
+        solve_fleet(instance, run, FleetPlanner(run, effort))
+        return
+    if effort != 1:
+        run.note("The option effort is for a fleet, and was not used.")
     _solve(instance, run, Router(instance, run, _solves_needed(instance)))
 
 
 def mtz(instance: DispatchInstance, run: Run) -> None:
     """Plan each route with the paper's model."""
+    expect_one_vessel(instance, "the method mtz", instead="auto or fleet")
     _solve(instance, run, MtzRouter(instance, run, _solves_needed(instance)))
 
 

@@ -1,1 +1,1 @@
-"""The CVXPY model of `dispatch`, and the sets that it is built on."""
+"""The CVXPY models of `dispatch`, and the sets that they are built on."""

@@ -9,8 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from workbench.basics.errors import InputError
-from workbench.core.instance import expect
-from workbench.dispatch.instance import BASE, DispatchInstance
+from workbench.dispatch.instance import BASE, DispatchInstance, expect_one_vessel
 from workbench.dispatch.models.plans import read_plan, start_values
 from workbench.dispatch.models.rest import RestOfVoyage
 from workbench.dispatch.models.sets import calls_of, possible_legs
@@ -29,9 +28,9 @@ def mtz_model(instance: DispatchInstance) -> Model:
         A model with the variables `sail` (from a call to a call) and `place` (of a call).
 
     Raises:
-        InputError: If it is no dispatch instance, or has over 1,000 calls with the base.
+        InputError: If it is no dispatch instance, has a fleet, or has 1,000 calls or more.
     """
-    expect(instance, DispatchInstance)
+    expect_one_vessel(instance, "mtz_model", instead="fleet_model")
     sites = instance.tables["sites"].drop(columns="planned_order", errors="ignore")
     static = instance.replace(sites=sites, requests=None)
     whole_voyage = RestOfVoyage(static.sites.distance, BASE, static.planned_calls)

@@ -1,0 +1,192 @@
+"""The replanning search: ruin and recreate, under simulated annealing.
+
+A step takes some calls out of the routes and puts each back where it costs least. The number of
+steps depends on the replan alone, never on the clock, so a seed always gives the same routes.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.basics.arrays import Flags, Floats, Integers
+from workbench.dispatch.fleet import Fleet, Order
+from workbench.dispatch.instance import BASE
+from workbench.dispatch.methods.fleet.arrays import (
+    Routes,
+    Task,
+    Timing,
+    as_arrays,
+    as_routes,
+    task_of,
+)
+from workbench.dispatch.methods.fleet.inserting import insert, retime
+from workbench.dispatch.methods.fleet.ruining import (
+    draw,
+    exchange_voyages,
+    take_scattered,
+    take_strings,
+)
+from workbench.dispatch.models.fleet.schedule import Route
+from workbench.dispatch.models.fleet.situation import Situation
+from workbench.shipping.annealing import acceptance_limit, cooled
+from workbench.shipping.kernels import kernel, routine
+
+_STEPS_PER_PAIR = 40  # of pending calls, until...
+_MOST_WORK = 4_000_000  # ...steps times calls come to this, as a step scans every route
+_WORK_AT_ONCE = 100_000  # between two looks at the clock
+_FIRST_HEAT = 0.3  # the first temperature, as a share of what a voyage to one call costs
+_LAST_HEAT = 0.01  # the last, as a share of the first
+_EXCHANGE = 0.15  # the chance that a step exchanges voyages
+_SCATTERED = 0.15  # the chance that it takes calls from anywhere, and not strings
+_NEW_VOYAGE = 0.1  # the chance that its first call must go on a new voyage
+_GAIN = 1e-10  # nm; less is rounding
+
+
+class _Search(NamedTuple):
+    routes: Routes  # being changed
+    accepted: Routes
+    best: Routes
+    timing: Timing  # of `routes`
+    queue: Integers
+    rank: Floats
+    is_spared: Flags
+
+
+def search(
+    situation: Situation,
+    start: Sequence[Route],
+    effort: float,
+    seed: int,
+    must_stop: Callable[[], bool] = lambda: False,
+) -> list[Route]:
+    """The best routes found from a start, which may lack some of the pending calls.
+
+    Args:
+        situation: The replan.
+        start: A route for each vessel. It is kept unless a cheaper or earlier plan is found.
+        effort: The number of steps, as a multiple of the usual. With 0, calls are only put in.
+        seed: Seeds the search.
+        must_stop: Is asked every few hundredths of a second.
+    """
+    task = task_of(situation)
+    routes, timing = as_arrays(situation, start)
+    calls = len(situation.pending)
+    copies = [Routes._make(array.copy() for array in routes) for _ in range(2)]
+    scratch = (np.zeros(calls, np.int64), np.zeros(calls), np.zeros(calls, bool))
+    state = _Search(routes, copies[0], copies[1], timing, *scratch)
+    seeds = np.random.default_rng(seed)
+    _complete(task, state, _next_seed(seeds))
+    if calls:
+        steps = round(effort * min(_STEPS_PER_PAIR * calls**2, _MOST_WORK / calls))
+        at_once = max(1, _WORK_AT_ONCE // calls)
+        heat = _FIRST_HEAT * _cost_of_a_voyage(task)
+        for first in range(0, steps, at_once):
+            if must_stop():
+                break
+            _anneal(task, state, heat, first, min(steps, first + at_once), steps, _next_seed(seeds))
+    return as_routes(situation, state.best)
+
+
+def load_kernels(fleet: Fleet) -> None:
+    """Compile the search, or read it from Numba's cache, so that no replan has to wait for that."""
+    call = Order("any call", BASE, area_m2=0)
+    situation = Situation.at_first(replace(fleet, orders=(call,), breakdowns=()))
+    search(situation, [standing.ahead for standing in situation.standings], effort=1, seed=0)
+
+
+def _next_seed(seeds: np.random.Generator) -> int:
+    return int(seeds.integers(2**31))
+
+
+def _cost_of_a_voyage(task: Task) -> float:
+    """The usual way out to a call and back, and the price of holding up another by one call."""
+    there_and_back = task.distance[BASE, task.site] + task.distance[task.site, BASE]
+    return float(
+        np.quantile(there_and_back, 0.5, method="lower")
+        + task.late_cost.mean() * task.service_hours
+    )
+
+
+@kernel
+def _complete(task: Task, state: _Search, seed: int) -> None:
+    """Put in the calls that the start lacks."""
+    np.random.seed(seed)
+    _recreate(task, state, 0.0)
+    _copy(state.routes, state.accepted)
+    _copy(state.routes, state.best)
+
+
+@kernel
+def _anneal(
+    task: Task, state: _Search, heat: float, first: int, last: int, steps: int, seed: int
+) -> None:
+    """Make the steps from `first` to below `last`, of so many in all."""
+    np.random.seed(seed)
+    for step in range(first, last):
+        kind = np.random.random()
+        if kind < _EXCHANGE:
+            exchange_voyages(task, state.routes, state.timing, state.accepted)
+            if draw(2):
+                take_scattered(state.timing)
+        elif kind < _EXCHANGE + _SCATTERED:
+            take_scattered(state.timing)
+        else:
+            take_strings(task, state.routes, state.timing, state.is_spared)
+        _recreate(task, state, _NEW_VOYAGE)
+
+        cost = _total(state.routes)
+        if cost < _total(state.best) - _GAIN:
+            _copy(state.routes, state.best)
+        if cost < acceptance_limit(_total(state.accepted), cooled(heat, _LAST_HEAT, step, steps)):
+            _copy(state.routes, state.accepted)
+        else:
+            _copy(state.accepted, state.routes)
+            for vessel in range(len(task.deck)):
+                retime(task, state.routes, state.timing, vessel)
+
+
+@routine
+def _recreate(task: Task, state: _Search, new_voyage_chance: float) -> None:
+    """Put back the calls that are out: at random, or the largest or the most pressing first."""
+    for vessel in range(len(task.deck)):
+        retime(task, state.routes, state.timing, vessel)
+    ordering = draw(4)
+    queued = 0
+    for call in range(len(task.site)):
+        if not state.timing.is_out[call]:
+            continue
+        rank = np.random.random()
+        if ordering == 0:
+            rank -= task.area[call]
+        elif ordering == 1:
+            rank += min(task.due[call], 1e9)
+        place = queued
+        while place > 0 and state.rank[place - 1] > rank:
+            state.queue[place] = state.queue[place - 1]
+            state.rank[place] = state.rank[place - 1]
+            place -= 1
+        state.queue[place] = call
+        state.rank[place] = rank
+        queued += 1
+    for place in range(queued):
+        alone = place == 0 and np.random.random() < new_voyage_chance
+        insert(task, state.routes, state.timing, state.queue[place], alone)
+
+
+@routine
+def _total(routes: Routes) -> float:
+    total = 0.0
+    for cost in routes.cost:
+        total += cost
+    return total
+
+
+@routine
+def _copy(source: Routes, target: Routes) -> None:
+    for vessel in range(len(source.length)):
+        target.length[vessel] = source.length[vessel]
+        target.cost[vessel] = source.cost[vessel]
+        for place in range(source.length[vessel]):
+            target.stops[vessel, place] = source.stops[vessel, place]
