@@ -1,4 +1,4 @@
-"""The `auto` method. One core anneals; the other bounds the clusters, and then solves the model."""
+"""The `auto` method. One core anneals; the other bounds the clusters, and then works on a proof."""
 
 import numpy as np
 
@@ -6,13 +6,18 @@ from workbench.modelling import Model
 from workbench.solvers.run import Run
 from workbench.supply.instance import SupplyInstance
 from workbench.supply.methods.bounds import least_cost, least_fleet, rough_floor, solved_floor
+from workbench.supply.methods.branching import Tree
 from workbench.supply.methods.schedules import SEEDS, Scheduler
 from workbench.supply.models.circulation import circulation
 from workbench.supply.models.rosters import voyages_in
+from workbench.supply.models.shortfall import explain
 from workbench.supply.models.voyages import Catalogue, Departure
 
 _CLUSTER_VOYAGES = 20_000  # beyond this, a cluster keeps its rough floor
-_SMALL_MODEL = 3_000  # departures up to which the whole model is solved straight away
+_QUICKLY_LISTED = 1_500  # the same where clusters are few, since branching then follows
+_FEW_CLUSTERS = 6  # with more, all of them listed, the floors prove more than branching can
+_MOST_PRICED = 400  # platforms in a cluster; the work of pricing grows with their square
+_SMALL_MODEL = 1_000  # departures up to which the whole model is solved straight away
 _LARGE_MODEL = 60_000  # departures beyond which it is not tried at all
 _LARGE_MODEL_SECONDS = 60  # in less, one that is not small adds nothing to the clusters' bound
 _SHARE_BEFORE_RESCHEDULING = 0.4  # of the time, in which both cores look for good voyages
@@ -35,6 +40,8 @@ class _Search:
         self.run = run
         self.scheduler = Scheduler(catalogue)
         self.floors = [rough_floor(catalogue, cluster) for cluster in catalogue.clusters]
+        self._all_listed = True  # whether each cluster's voyages were few enough to list
+        self.tree: Tree | None = None
         if run.start:
             self.best = self.scheduler.from_calls(run.start)
         else:
@@ -49,14 +56,15 @@ class _Search:
         rng = np.random.default_rng([run.seed, stream])
         for rounds_done in run.rounds(until):
             effort = min(1, _EFFORT_STEP * (rounds_done + 1))
-            found = self.scheduler.next(self.best, self._least_fleet(), effort, rng)
+            least = self.tree.least_fleet if self.tree else self._least_fleet()
+            found = self.scheduler.next(self.best, least, effort, rng)
             if (found.excess, found.cost) <= (self.best.excess, self.best.cost):
                 self.best = found
                 if not found.excess and found.cost < run.objective - _LEAST_SAVING:
                     run.offer(self.scheduler.to_calls(found))
 
     def prove(self) -> None:
-        """Bound the clusters. Then solve the whole model if that can pay, or else anneal too."""
+        """Bound the clusters. Then solve the whole model, or branch, or else anneal too."""
         run = self.run
         departures = self._solve_clusters()
         fleet = self._least_fleet()
@@ -69,6 +77,8 @@ class _Search:
             )
         elif departures is not None and len(departures) <= _SMALL_MODEL:
             self._solve_whole_model(departures)
+        elif self._is_worth_branching():
+            self._branch()
         elif run.iterations is None:
             self.improve(stream=1, until=_SHARE_BEFORE_RESCHEDULING)
             self._reschedule()
@@ -76,6 +86,45 @@ class _Search:
             if departures is not None and worth_trying:
                 self._solve_whole_model(departures)
             self.improve(stream=2)
+
+    def _is_worth_branching(self) -> bool:
+        clusters = self.catalogue.clusters
+        if self.run.over or max(map(len, clusters)) > _MOST_PRICED:
+            return False
+        return len(clusters) <= _FEW_CLUSTERS or not self._all_listed
+
+    def _branch(self) -> None:
+        """Branch and price, for as long as a branch is left that can be worked on."""
+        run = self.run
+        least_days = [floor.days for floor in self.floors]
+        tree = Tree(self.catalogue, run, least_days, self._least_fleet())
+        self.tree = tree
+        tree.grow(until=_SHARE_BEFORE_RESCHEDULING)
+        self._doubt_that_there_is_a_plan(tree)
+        if run.iterations is None:
+            self._reschedule()
+            tree.grow(until=1)
+            if tree.is_exhausted:
+                self._doubt_that_there_is_a_plan(tree)
+            self.improve(stream=1)
+
+    def _doubt_that_there_is_a_plan(self, tree: Tree) -> None:
+        """If none is known, turn to the whole model where it fits. It can say what is lacking."""
+        run = self.run
+        catalogue = self.catalogue
+        if run.plan is not None or run.over:
+            return
+        voyages = catalogue.everything(_LARGE_MODEL / catalogue.instance.cycle_days)
+        if voyages is not None and tree.is_exhausted:
+            run.refute()
+            explain(catalogue.instance, run)
+        elif voyages is not None:
+            self._solve_whole_model(catalogue.departures(voyages))
+        elif tree.is_exhausted:
+            run.refute(
+                "No choice of voyages serves every platform with the vessels that are available, "
+                "within the limits on voyages and departures."
+            )
 
     def _least_fleet(self) -> int:
         return least_fleet(self.catalogue, self.floors)
@@ -85,10 +134,12 @@ class _Search:
         catalogue = self.catalogue
         run = self.run
         departures: list[Departure] | None = []
+        limit = _QUICKLY_LISTED if len(self.floors) <= _FEW_CLUSTERS else _CLUSTER_VOYAGES
         for number, floor in enumerate(self.floors):
             if run.over:
                 return None
-            voyages = catalogue.every_voyage(floor.cluster, _CLUSTER_VOYAGES)
+            voyages = catalogue.every_voyage(floor.cluster, limit)
+            self._all_listed &= voyages is not None
             if voyages:
                 clusters_left = len(self.floors) - number
                 seconds = run.remaining / 2 / clusters_left

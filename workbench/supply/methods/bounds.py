@@ -56,7 +56,7 @@ def rough_floor(catalogue: Catalogue, cluster: Group) -> Floor:
 
     port = instance.ports[home]
     hours = voyages * port.setup_hours + area_m2 * port.loading_hours_per_m2 + km / top_speed
-    hours += sum(platform.unloading_hours * platform.frequency for platform in platforms)
+    hours += sum(platform.call_hours * platform.frequency for platform in platforms)
     days = max(voyages, math.ceil(hours / 24 - _DAY_NOISE))
     cost = km * least_cost_per_km
     return Floor(cluster, days, sailing_cost=cost, full_cost=cost)
