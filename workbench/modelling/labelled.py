@@ -9,9 +9,9 @@ from typing import NoReturn, TypeAlias, overload
 import cvxpy as cp
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array
 
-from workbench.basics.arrays import Flags, Floats
+from workbench.basics.arrays import Flags, Floats, Integers
 from workbench.basics.errors import InputError
 from workbench.basics.wording import listing
 from workbench.modelling.labels import (
@@ -103,7 +103,7 @@ class Labelled:
         columns = self._columns(list(sources.values()))
         groups = group_numbers(columns)
         firsts = first_rows(groups)
-        table = _table_of(list(sources), [column.iloc[firsts] for column in columns])
+        table = _rows_of(dict(zip(sources, columns, strict=True)), firsts)
         adder = ones_at(groups, np.arange(self.size), (len(table), self.size))
         return Labelled(self.linear.mapped(adder), table, list(sources))
 
@@ -182,17 +182,16 @@ class Labelled:
     def __mul__(self, factor: Data) -> Labelled:
         if isinstance(factor, Labelled | cp.Expression):
             raise InputError("a product of variables is not linear; multiply by data alone")
-        entries = self._covering(factor)
-        factors = entries._numbers(factor)
+        entries, factors = self._with_numbers(factor)
         entries._refuse(np.isinf(factors), "the factor is infinite")
-        return entries._mapped(diags_array(factors, format="csr"))
+        return Labelled(entries.linear.scaled(factors), entries.table, entries.labels)
 
     def __rmul__(self, factor: Data) -> Labelled:
         return self * factor
 
     def __truediv__(self, divisor: Data) -> Labelled:
-        entries = self._covering(divisor)
-        return entries * (1 / entries._numbers(divisor))
+        entries, divisors = self._with_numbers(divisor)
+        return entries * (1 / divisors)
 
     def __le__(self, other: Operand) -> Rule:
         excess = self._difference(other)
@@ -233,8 +232,10 @@ class Labelled:
             shape = other.shape
             linear = Linear.of(other)
         else:
-            shape = np.shape(other)
-            linear = Linear({}, np.asarray(other, float).ravel())
+            numbers = np.asarray(other, float)
+            numbers = numbers if numbers.ndim else np.full(self.size, numbers)
+            shape = numbers.shape
+            linear = Linear({}, numbers.ravel())
         if shape == ():
             linear = linear.mapped(csr_array(np.ones((self.size, 1))))
         elif shape != (self.size,):
@@ -268,14 +269,14 @@ class Labelled:
 
     def _joined(self, other: Labelled) -> tuple[Labelled, Labelled]:
         """Both sides on the entries of either, this side's first."""
-        others = [other.table[label] for label in self.labels]
-        groups = group_numbers(self._columns(self.labels), others)
+        own = {label: self.table[label] for label in self.labels}
+        others = {label: other.table[label] for label in self.labels}
+        groups = group_numbers(list(own.values()), list(others.values()))
         firsts = first_rows(groups)
-        table = self.table[list(self.labels)].iloc[firsts[firsts < self.size]]
-        further = other.table[list(self.labels)].iloc[firsts[firsts >= self.size] - self.size]
-        if len(further):
-            table = pd.concat([table, further]) if len(table) else further
-        table = table.reset_index(drop=True)
+        table = _rows_of(own, firsts[firsts < self.size])
+        if len(firsts) > len(table):
+            further = _rows_of(others, firsts[firsts >= self.size] - self.size)
+            table = pd.concat([table, further], ignore_index=True) if len(table) else further
         sides = []
         for side, rows in ((self, groups[: self.size]), (other, groups[self.size :])):
             if np.bincount(rows).max(initial=0) > 1:
@@ -285,13 +286,15 @@ class Labelled:
             sides.append(Labelled(side.linear.mapped(placer), table, self.labels))
         return sides[0], sides[1]
 
-    def _covering(self, data: Data) -> Labelled:
-        """This vector, repeated over the data's entries if those have further labels."""
+    def _with_numbers(self, data: Data) -> tuple[Labelled, Floats]:
+        """This vector, repeated if the data has further labels, and the data for each entry."""
         given = self._as_labelled(data)
-        has_every_label = set(given.labels) <= set(self.table.columns)
-        return self if has_every_label else self.on(given)
+        if set(given.labels) <= set(self.table.columns):
+            return self, self._numbers(given)
+        entries = self.on(given)
+        return entries, entries._numbers(data)
 
-    def _numbers(self, data: Data | Flags) -> Floats:
+    def _numbers(self, data: Operand | Flags) -> Floats:
         """The data's value for each entry. Raises InputError if it lacks one."""
         given = self._as_labelled(data)
         values = given.linear.constant
@@ -303,8 +306,7 @@ class Labelled:
 
     def _difference(self, other: Operand) -> Labelled:
         if isinstance(other, pd.Series | Mapping):
-            entries = self._covering(other)
-            entries._numbers(other)  # a missing limit is a slip, not a zero
+            self._with_numbers(other)  # a missing limit is a slip, not a zero
         return self - other
 
     def _finite(self) -> cp.Expression:
@@ -318,5 +320,6 @@ class Labelled:
             raise InputError(f"{cause} for {place}")
 
 
-def _table_of(names: list[str], columns: list[pd.Series]) -> pd.DataFrame:
-    return pd.DataFrame({name: own.array for name, own in zip(names, columns, strict=True)})
+def _rows_of(columns: Mapping[str, pd.Series], rows: Integers) -> pd.DataFrame:
+    """A table of some rows of these columns. It is much quicker than `iloc`."""
+    return pd.DataFrame({name: own.array[rows] for name, own in columns.items()}, copy=False)

@@ -63,7 +63,7 @@ def _value_numbers(parts: Sequence[pd.Series]) -> tuple[Integers, int]:
     known: dict[object, int] = {}
     numbers = []
     for part in parts:
-        codes, values = pd.factorize(part)
+        codes, values = pd.factorize(part.array)  # of a Series, it would make an Index
         own = [known.setdefault(value, len(known)) for value in values.tolist()]
         own.append(known.setdefault(None, len(known)))  # pandas gives a missing value the last
         numbers.append(np.array(own, np.int64)[codes])

@@ -40,6 +40,17 @@ class Linear:
         terms = {key: Term(matrix @ own, vector) for key, (own, vector) in self.terms.items()}
         return Linear(terms, matrix @ self.constant)
 
+    def scaled(self, factors: Floats) -> "Linear":
+        """Each entry times its factor."""
+        terms = {}
+        for key, (own, vector) in self.terms.items():
+            matrix = own.copy()
+            matrix.data = own.data * np.repeat(factors, np.diff(own.indptr))
+            matrix.eliminate_zeros()
+            terms[key] = Term(matrix, vector)
+        constant = np.multiply(factors, self.constant, np.zeros(len(factors)), where=factors != 0)
+        return Linear(terms, constant)
+
     def __add__(self, other: "Linear") -> "Linear":
         terms = dict(self.terms)
         for key, (matrix, vector) in other.terms.items():
