@@ -18,6 +18,7 @@ _TURNS = (-360, 0, 360)
 _SAMPLE_STEP = 3  # one in so many of the points that draw a line is tested before the line is
 
 
+@cache
 def world_land() -> Land:
     """All land, repeated for half a turn to the east and west."""
     return land_within(_WORLD)

@@ -62,13 +62,20 @@ def _world() -> NDArray[np.object_]:
         return shapely.from_ragged_array(shapely.GeometryType.POLYGON, points, offsets)
 
 
-@lru_cache(maxsize=8)
+@cache
+def _world_index() -> shapely.STRtree:
+    return shapely.STRtree(_world())
+
+
+@lru_cache(maxsize=64)
 def land_within(box: Box) -> Land:
     """The land in a box, with the world repeated to the east and west."""
     west, south, east, north = box
     pieces = []
     for turn in (-360, 0, 360):
-        clipped = shapely.clip_by_rect(_world(), west - turn, south, east - turn, north)
+        corners = (west - turn, south, east - turn, north)
+        nearby = np.sort(_world_index().query(shapely.box(*corners)))
+        clipped = shapely.clip_by_rect(_world()[nearby], *corners)
         move_into_box = partial(np.add, [turn, 0])
         pieces.extend(shapely.transform(shapely.get_parts(clipped), move_into_box))
     return _as_land(pieces)
@@ -102,6 +109,14 @@ def _as_land(pieces: Iterable[shapely.Geometry]) -> Land:
 
 def near_coast(point: Floats, degrees: float) -> bool:
     """Whether a coast lies within so many degrees of a point, on land or at sea."""
+    longitude, latitude = point.tolist()
+    return _near_coast(longitude, latitude, degrees)
+
+
+@lru_cache(maxsize=4096)
+def _near_coast(longitude: float, latitude: float, degrees: float) -> bool:
+    """Remembered, as every changed copy of an instance has its sites checked again."""
+    point = np.array([longitude, latitude])
     # The box is wider, so that its own sides are not taken for a coast.
     land = land_within(box_round(point[None], degrees + 1))
     if land.is_empty:

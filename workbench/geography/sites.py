@@ -114,7 +114,7 @@ def _side_by_side(points: Floats) -> Floats:
     return np.column_stack([eastwards if is_closer else points[:, 0], points[:, 1]])
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _sea_routes(
     points: tuple[tuple[float, float], ...], closed: frozenset[Passage], by_road: bool
 ) -> "SeaRoutes":
