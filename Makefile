@@ -1,17 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lab
+.PHONY: demo test lint pytest lab
 
 demo: .venv/.product
 	$(BIN)/workbench report reports/demo.yml --jobs 2
 
-test: .venv/.test
+test: lint pytest
+
+lint: .venv/.test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2 --dist loadgroup
+
+pytest: .venv/.test
+	$(BIN)/pytest -n 2 --dist loadgroup --no-loadscope-reorder
 
 lab: .venv/.product
 	$(BIN)/workbench lab notebooks
@@ -21,6 +25,7 @@ lab: .venv/.product
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.test: .venv/.product
+.venv/.test: pyproject.toml
+	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[test]"
-	touch $@
+	touch .venv/.product $@

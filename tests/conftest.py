@@ -1,5 +1,7 @@
+import gc
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -11,16 +13,48 @@ settings.load_profile("quick")
 pytest.register_assert_rewrite("helpers")
 
 
+# Imports, models and figures make many objects and little garbage.
+gc.set_threshold(100_000)
+# Both cores are taken, so threads for linear algebra would only spin, here and in child processes.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# These go first, the longest in front, so that all other tests find their searches compiled.
+FIRST_GROUPS = ("products", "supply", "tanker", "offtake", "location", "dispatch")
+
+# This list replaces Playwright's own, so it repeats those that use the network or delay a page.
+UNWANTED_BROWSER_FEATURES = (
+    "WebUIOmniboxPopup",  # with the next, a second of work for each window's unseen address bar
+    "WebUIOmniboxAimPopup",
+    "AimEnabled",
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "HttpsFirstBalancedModeAutoEnable",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "MediaRouter",
+    "NetworkTimeServiceQuerying",
+    "OptimizationHints",
+    "PaintHolding",
+    "PreconnectToSearch",
+)
+
+
+def group_of(item):
+    """The tests that share a process: a problem's for its searches, a file's for its fixtures."""
+    top = item.path.relative_to(Path(__file__).parent).parts[0]
+    return top if top in wb.PROBLEMS else item.path.stem
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A problem's tests share a process, or each process would compile its searches."""
+    places = {group: place for place, group in enumerate(FIRST_GROUPS)}
+    items.sort(key=lambda item: places.get(group_of(item), len(places)))
     for item in items:
-        if item.path.parent.name in ("methods", "models"):
-            folder = item.path.parent.parent.name
-        else:
-            folder = item.path.parent.name
-        if folder in wb.PROBLEMS:
-            item.add_marker(pytest.mark.xdist_group(folder))
+        item.add_marker(pytest.mark.xdist_group(group_of(item)))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # what the imports made stays to the end
 
 
 @pytest.fixture(scope="session")
@@ -38,7 +72,8 @@ def browser():
 
     with sync_playwright() as playwright:
         quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        launched = playwright.chromium.launch(executable_path=path, args=quiet)
+        arguments = [*quiet, "--disable-features=" + ",".join(UNWANTED_BROWSER_FEATURES)]
+        launched = playwright.chromium.launch(executable_path=path, args=arguments)
         yield launched
         launched.close()
 
