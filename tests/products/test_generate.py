@@ -11,6 +11,11 @@ def test_the_hidden_plan_has_no_breach_and_keeps_the_fleet_busy():
     assert (hidden.valid, hidden.kpis["stock_breach"]) == (True, 0)
     assert hidden.kpis["fleet_utilisation"] >= 0.7
     assert (len(instance.ports), len(instance.products)) == (19, 8)
+    assert wb.solve(instance, iterations=1).bound <= hidden.objective
+
+
+def test_an_iteration_limit_repeats_the_plan():
+    instance = wb.load("products-medium")
     first = wb.solve(instance, iterations=2)
     again = wb.solve(instance, iterations=2)
     assert first.visits.equals(again.visits)

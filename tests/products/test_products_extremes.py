@@ -11,7 +11,8 @@ from products_cases import VESSEL, case, varied
 import workbench as wb
 
 EXPORTS = frame("port product max_t revenue_per_t", ("X", "oil", 100, 20))
-HEURISTICS = ("relax-and-fix", "fix-and-optimize", "coarse-to-fine", "all-pairs")
+# With their iterations. They share their steps, so one is enough to take those by the clock.
+HEURISTICS = {"relax-and-fix": 1, "fix-and-optimize": 1, "coarse-to-fine": 1, "all-pairs": None}
 ONE_PORT = {
     "settings": {"problem": "products", "horizon_days": 1},
     "ports": frame("name x y", ("A", 0, 0)),
@@ -49,8 +50,9 @@ def test_every_method_factory_and_figure_takes_the_smallest_instances(name):
     instance = wb.load(tables)
     for method in ("auto", "mip"):
         assert_exact(wb.solve(instance, method), best)
-    for method in HEURISTICS:
-        assert wb.solve(instance, method).objective == pytest.approx(best, abs=1e-6)
+    for method, iterations in HEURISTICS.items():
+        found = wb.solve(instance, method, iterations=iterations)
+        assert found.objective == pytest.approx(best, abs=1e-6)
     result = wb.products.inventory_model(instance).solve()
     assert_exact(result, best)
     for draw in CHARTS:

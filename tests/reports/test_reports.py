@@ -1,6 +1,8 @@
 """Notebooks under Papermill, and their reports in a real browser."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,19 +17,31 @@ from workbench.reports.jobs import source_files
 
 
 class Case(NamedTuple):
-    example: str
+    make: Callable[[], wb.Instance]
     least_figures: int
     parameter: str = ""
-    time_limit: int = 5
+    time_limit: int = 60
 
 
+def example(name):
+    return partial(wb.load, name)
+
+
+def few_customers():
+    instance = wb.load("location-fixed-days")
+    return instance.replace(customers=instance.tables["customers"][:5])
+
+
+# All but offtake's are soon proved optimal, so that their reports wait for no time limit.
 QUICK_CASES = {
-    "supply": Case("supply-transfers", 7, "compare_transfers=yes"),
-    "location": Case("location-fixed-days", 8),
-    "dispatch": Case("dispatch-santos-12", 4, "simulated_voyages=10"),
-    "tanker": Case("tanker-10", 6),
-    "offtake": Case("offtake-6", 8, "rank_rules=yes"),
-    "products": Case("products-small", 6, "what_if={lose_vessel: Tanker 1}"),
+    "supply": Case(example("supply-transfers"), 7, "compare_transfers=yes"),
+    "location": Case(few_customers, 8),
+    "dispatch": Case(example("dispatch-santos-12"), 4, "simulated_voyages=10"),
+    "tanker": Case(example("tanker-10"), 6),
+    "offtake": Case(example("offtake-6"), 8, "rank_rules=yes", time_limit=5),
+    "products": Case(
+        lambda: wb.products.generate(3, vessels=2, days=10), 6, "what_if={lose_vessel: Tanker 1}"
+    ),
 }
 
 AWKWARD_NAMES = [
@@ -44,20 +58,21 @@ AWKWARD_NAMES = [
 @pytest.mark.parametrize("problem", wb.PROBLEMS)
 def test_the_report_draws_offline(problem, tmp_path, capsys, open_offline):
     case = QUICK_CASES[problem]
-    command = ["report", case.example, "--out", str(tmp_path), "--time-limit", str(case.time_limit)]
+    path = case.make().save(tmp_path / "mine.xlsx")
+    command = ["report", str(path), "--out", str(tmp_path), "--time-limit", str(case.time_limit)]
     if case.parameter:
         command += ["--parameter", case.parameter]
     assert main(command) == 0
     assert capsys.readouterr().out.strip() == str(tmp_path / "index.html")
-    assert wb.check(case.example, tmp_path / case.example / "plan.xlsx").valid
+    assert wb.check(path, tmp_path / path.stem / "plan.xlsx").valid
 
     index = open_offline(tmp_path / "index.html")
-    link = index.get_by_role("link", name=case.example).get_attribute("href")
+    link = index.get_by_role("link", name=path.stem).get_attribute("href")
     page = open_offline(tmp_path / link)
     assert page.locator(".figure .cartesianlayer").count() >= case.least_figures
     assert page.locator(".status").inner_text() in ("optimal", "feasible")
     assert "import workbench" not in page.inner_text("body")
-    summary = json.loads((tmp_path / case.example / "result.json").read_text())
+    summary = json.loads((tmp_path / path.stem / "result.json").read_text())
     assert page.inner_text(".answer").startswith(summary["answer"])
     assert page.locator(".itinerary").count() > 0
     state = "f => [f._transitionData._frames.length > 1, f._fullLayout.sliders[0].active]"

@@ -46,9 +46,9 @@ def test_a_larger_deck_never_costs_more_however_short_the_search():
 
 
 def test_losing_a_vessel_is_never_a_saving_however_poor_the_first_plan():
-    instance = wb.load("products-small")
+    instance = wb.products.generate(3, vessels=2, days=10)
     idle = Run(instance, "idle", time_limit=600).execute(lambda run: run.offer([]))
-    answer = wb.products.what_if(idle, lose_vessel="Tanker 1", time_limit=2)
+    answer = wb.products.what_if(idle, lose_vessel="Tanker 1")
     assert answer.extra_cost >= 0
     assert answer.before.objective <= idle.objective
 

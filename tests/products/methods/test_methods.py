@@ -80,9 +80,17 @@ ON_PAPER = {
 @pytest.mark.parametrize("name", ON_PAPER)
 def test_cases_worked_out_on_paper(name):
     tables, cost = ON_PAPER[name]
-    for method in ("mip", "auto"):
-        assert_exact(wb.solve(tables, method), cost)
-    assert wb.solve(tables, iterations=25).objective == pytest.approx(cost)  # the search alone
+    instance = wb.load(tables)
+    assert_exact(wb.solve(instance, "mip"), cost)
+    assert wb.solve(instance, iterations=25).objective == pytest.approx(cost)  # the search alone
+
+
+@pytest.mark.parametrize(
+    "name", ["regrading", "cargo aboard", "a charter fee", "an export after the horizon"]
+)
+def test_auto_hands_the_searchs_plan_to_the_model_and_proves_it(name):
+    tables, cost = ON_PAPER[name]
+    assert_exact(wb.solve(tables), cost)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -100,7 +108,8 @@ def test_model_checker_search_and_bound_agree(seed):
 
 @pytest.fixture(scope="module")
 def optimum():
-    return wb.solve("products-small", time_limit=600)
+    start = wb.solve("products-small", iterations=100, time_limit=600)
+    return wb.solve("products-small", "mip", start=start, time_limit=600)
 
 
 @pytest.mark.parametrize("method", PAPER)
