@@ -18,8 +18,9 @@ gc.set_threshold(100_000)
 # Both cores are taken, so threads for linear algebra would only spin, here and in child processes.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-# These go first, the longest in front, so that all other tests find their searches compiled.
-FIRST_GROUPS = ("products", "supply", "tanker", "offtake", "location", "dispatch")
+# The problems go first, so that other tests find their searches compiled. The lessons would
+# otherwise come last, and leave one worker idle.
+FIRST_GROUPS = ("products", "supply", "tanker", "offtake", "location", "dispatch", "test_lessons")
 
 # This list replaces Playwright's own, so it repeats those that use the network or delay a page.
 UNWANTED_BROWSER_FEATURES = (

@@ -100,6 +100,7 @@ def test_a_leg_that_stands_for_no_way_is_avoided(no_way):
     names = list("ABX")
     miles = [[0, 240, 240], [no_way, 0, no_way], [no_way, no_way, 0]]
     instance = wb.load(case(4, exports=EXPORTS, distances=pd.DataFrame(miles, names, names)))
+    wb.solve(instance, iterations=1)  # a solve would leave a thread behind that is compiling
     threads = set(threading.enumerate())
     for method in ("auto", "mip"):
         assert_exact(wb.solve(instance, method), 70)
