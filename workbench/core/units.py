@@ -25,7 +25,7 @@ _MEASURES: dict[str, Measure] = {
     **dict.fromkeys(("start_before", "start_after", "arrive", "begin_work", "leave"), "time"),
     **dict.fromkeys(("opens", "due"), "time"),
     **dict.fromkeys(("day", "load_day", "discharge_day"), "day"),
-    **dict.fromkeys(("cost", "objective", "bound"), "cost"),
+    **dict.fromkeys(("cost", "added_cost", "objective", "bound"), "cost"),
     **dict.fromkeys(("price", "penalty", "revenue", "opening_cost"), "money"),
 }
 _COMPARED_COSTS = ["item", "before", "after", "change"]

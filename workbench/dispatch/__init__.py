@@ -1,6 +1,7 @@
 """Rerouting supply vessels in real time: one (Kovalski, 2019), or a fleet."""
 
 from workbench.dispatch.figures import decision_map, simulation_chart
+from workbench.dispatch.fleet_charts import decision_chart, deck_chart
 from workbench.dispatch.generate import generate
 from workbench.dispatch.instance import DispatchInstance
 from workbench.dispatch.live import Decision, LiveVoyage
@@ -17,7 +18,9 @@ __all__ = [
     "LiveFleet",
     "LiveVoyage",
     "compare_directions",
+    "decision_chart",
     "decision_map",
+    "deck_chart",
     "fleet_model",
     "generate",
     "mtz_model",

@@ -5,6 +5,7 @@ from typing import cast
 from workbench.basics.wording import counted, number
 from workbench.core.problem import Wording
 from workbench.core.result import Result
+from workbench.dispatch.fleet_answer import FLEET_WORDING
 from workbench.dispatch.instance import DispatchInstance
 
 
@@ -20,7 +21,7 @@ def _plan(result: Result, distance: str) -> str:
     return f"{sentence}, against {number(result.kpis['static'])} nm for the planned calls alone."
 
 
-WORDING = Wording(
+_ONE_VESSEL = Wording(
     plan=_plan,
     task=lambda instance: "make every planned call and answer every request",
     optimal="Each route is the shortest for what was known at the time.",
@@ -33,3 +34,8 @@ WORDING = Wording(
         "dynamism": "Calls added",
     },
 )
+
+
+def wording(instance: DispatchInstance) -> Wording:
+    """How the instance's results are put: as those of a fleet, or of one vessel."""
+    return FLEET_WORDING if instance.has_fleet else _ONE_VESSEL

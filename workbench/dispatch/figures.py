@@ -1,38 +1,43 @@
 """The dispatch report's own charts, and the map of a live voyage."""
 
-import numpy as np
+from typing import cast
+
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from workbench.basics.arrays import Floats
 from workbench.core.drawing import DrawnPlan
-from workbench.dispatch.instance import BASE
+from workbench.dispatch.fleet_charts import fleet_simulation_chart
+from workbench.dispatch.fleet_maps import fleet_decision_map
+from workbench.dispatch.instance import BASE, DispatchInstance
+from workbench.dispatch.map_controls import add_slider, with_views
 from workbench.geography.sites import Sites
-from workbench.plots.labels import name_sites
-from workbench.plots.routes import NARROW_MAP, base_map, route_trace, site_traces
-from workbench.plots.style import MUTED, PALETTE, hover, menu, styled, text
+from workbench.plots.routes import base_map, route_trace, site_traces
+from workbench.plots.style import PALETTE, hover, styled, text
 
 _PLANNED_LINE = {"color": "#b5c0c8", "dash": "solid", "width": 5}
 _HINDSIGHT_LINE = {"color": PALETTE[2], "dash": "dot", "width": 1.6}
 _SAILED_LINE = {"color": PALETTE[0], "dash": "solid", "width": 2.2}
 _AHEAD_LINE = {"color": PALETTE[6], "dash": "dash", "width": 2.2}
 _LABEL_LETTERS = 60  # of a decision's requests, on the slider
-_MARGIN = 0.1  # around a view, as a share of its longer side
 
 
 def decision_map(result: DrawnPlan) -> go.Figure:
     """Map the planned route, the one sailed and the one in hindsight.
 
+    For a fleet, each decision shows where the vessels were, and the routes that it replaced.
+
     Args:
-        result: From `workbench.solve` on a dispatch instance, or from `LiveVoyage.result`.
+        result: From `workbench.solve` on a dispatch instance, or from a live voyage or fleet.
             A verdict knows no decisions, and gives the map of its own route.
 
     Returns:
         A map with a slider over the decisions.
     """
+    if cast(DispatchInstance, result.instance).has_fleet:
+        return fleet_decision_map(result) if "routes" in result.tables else result.map()
     if "routes" not in result.tables:
-        return _with_views(result.map(), result.instance.sites)
+        return with_views(result.map(), result.instance.sites)
     sites = result.instance.sites
     routes = dict(iter(result.tables["routes"].groupby("route", sort=False)))
     hindsight = routes.pop("hindsight")
@@ -47,23 +52,24 @@ def decision_map(result: DrawnPlan) -> go.Figure:
     traces_by_stage = [_traces_under_way(sites, stops) for stops in stages]
     sailed = stages[-1]
     title = _with_length(sites, "Sailed", sailed)
-    traces_by_stage.append([_stops_trace(sites, title, sailed, _SAILED_LINE).update(visible=True)])
+    traces_by_stage.append([_stops_trace(sites, title, sailed, _SAILED_LINE)])
     decisions = [
         f"Stop {decision.stop}: {text(decision.requests)[:_LABEL_LETTERS]}"
         for decision in result.tables["decisions"].itertuples()
     ]
-    _add_slider(figure, ["At the base", *decisions, "As sailed"], traces_by_stage)
+    labels = ["At the base", *decisions, "As sailed"]
+    add_slider(figure, labels, traces_by_stage, opening=len(labels) - 1)
     figure.add_traces(site_traces(sites, {}))
-    return _with_views(figure, sites)
+    return with_views(figure, sites)
 
 
 def _traces_under_way(sites: Sites, stops: pd.DataFrame) -> list[go.Scatter]:
-    """A route's part that is sailed and its part ahead, hidden until the slider shows them."""
+    """A route's part that is sailed and its part ahead."""
     made = int(stops["made"].sum())
     behind = _stops_trace(sites, "Sailed so far", stops.iloc[:made], _SAILED_LINE)
     title = _with_length(sites, "Ahead; in all", stops)
     ahead = _stops_trace(sites, title, stops.iloc[made - 1 :], _AHEAD_LINE)
-    return [behind.update(visible=False), ahead.update(visible=False)]
+    return [behind, ahead]
 
 
 def _stops_trace(
@@ -80,33 +86,6 @@ def _with_length(sites: Sites, name: str, stops: pd.DataFrame) -> str:
     return f"{name}, {length:,.1f} nm"
 
 
-def _add_slider(
-    figure: go.Figure, labels: list[str], traces_by_stage: list[list[go.Scatter]]
-) -> None:
-    """Add each stage's traces, and a slider that shows one stage at a time, the last at first."""
-    first_trace = len(figure.data)
-    stage_of_trace = []
-    for stage, traces in enumerate(traces_by_stage):
-        figure.add_traces(traces)
-        stage_of_trace += [stage] * len(traces)
-    trace_numbers = list(range(first_trace, len(figure.data)))
-
-    steps = []
-    for shown, label in enumerate(labels):
-        visible = [stage == shown for stage in stage_of_trace]
-        arguments = [{"visible": visible}, trace_numbers]
-        steps.append({"label": label, "method": "restyle", "args": arguments})
-    slider = {
-        "steps": steps,
-        "active": len(steps) - 1,
-        "pad": {"t": 45},
-        "font": {"color": MUTED},
-        "x": 0.04,
-        "len": 0.92,
-    }
-    figure.update_layout(sliders=[slider], meta={"narrow": {**NARROW_MAP, "height": 640}})
-
-
 def simulation_chart(simulated: pd.DataFrame) -> go.Figure:
     """Chart the spread of the competitive ratio and of the degree of dynamism.
 
@@ -114,8 +93,11 @@ def simulation_chart(simulated: pd.DataFrame) -> go.Figure:
         simulated: The table that `simulate` returns.
 
     Returns:
-        Two histograms side by side, with a colour for each direction.
+        Two histograms side by side, with a colour for each direction. For a fleet there are three,
+        of the distance, the lateness and the ratio.
     """
+    if "direction" not in simulated:
+        return fleet_simulation_chart(simulated)
     figure = make_subplots(1, 2, horizontal_spacing=0.08)
     for colour, (direction, voyages) in zip(PALETTE, simulated.groupby("direction"), strict=False):
         for column, measure in enumerate(("competitive_ratio", "dynamism"), 1):
@@ -156,23 +138,4 @@ def voyage_map(sites: Sites, made: list[str], ahead: list[str], before: list[str
     ring = {"symbol": "circle-open", "size": 20, "color": PALETTE[0], "line": {"width": 3}}
     figure.add_scatter(x=x, y=y, mode="markers", marker=ring, name="Vessel", hoverinfo="skip")
     figure.add_traces(site_traces(sites, {}))
-    return _with_views(figure, sites)
-
-
-def _with_views(figure: go.Figure, sites: Sites) -> go.Figure:
-    """Open on the platforms, as the base is usually far off, and offer the whole voyage too."""
-    platforms = _view(sites.points[1:])
-    views = [("Platforms", platforms), ("Whole voyage", _view(sites.points))]
-    figure.layout.updatemenus = [menu(views, method="relayout")]
-    return name_sites(figure.update_layout(platforms))
-
-
-def _view(points: Floats) -> dict[str, list[float]]:
-    """The ranges of the axes that show these points."""
-    span = np.ptp(points, axis=0).max()
-    margin = _MARGIN * span if span else 1
-    x, y = points.T
-    return {
-        "xaxis.range": [x.min() - margin, x.max() + margin],
-        "yaxis.range": [y.min() - margin, y.max() + margin],
-    }
+    return with_views(figure, sites)

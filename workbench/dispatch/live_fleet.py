@@ -23,6 +23,7 @@ from workbench.dispatch.fleet_events import (
     with_event,
     with_events,
 )
+from workbench.dispatch.fleet_maps import live_map
 from workbench.dispatch.instance import DispatchInstance, expect_fleet
 from workbench.dispatch.methods.fleet.decisions import FleetDecision, decision_of
 from workbench.dispatch.methods.fleet.planner import Planner, check_effort
@@ -200,8 +201,8 @@ class LiveFleet:
         self._steps.pop()
 
     def map(self) -> Figure:
-        """Draw the plan as it now stands."""
-        return self.verdict().map()
+        """Draw each vessel, its way so far and ahead, and just after an event the way before it."""
+        return live_map(self.verdict(), self.hour, self.routes, self.routes_before)
 
     def verdict(self) -> Verdict:
         """The plan as the checker sees it. Unlike `result`, this needs no search."""

@@ -2,7 +2,7 @@
 
 from workbench.core.problem import Problem
 from workbench.dispatch import schema, stress, tsplib
-from workbench.dispatch.answer import WORDING
+from workbench.dispatch.answer import wording
 from workbench.dispatch.check import check
 from workbench.dispatch.instance import DispatchInstance
 from workbench.dispatch.methods.auto import auto, mtz
@@ -15,8 +15,8 @@ PROBLEM = Problem(
     instance_type=DispatchInstance,
     check=check,
     file_formats=(tsplib.FORMAT,),
-    stress=stress.RULES,
-    wording=WORDING,
+    stress=stress.rules,
+    wording=wording,
     least_cost=lambda instance: 0,
     methods={"auto": auto, "mtz": mtz, "fleet": fleet},
 )

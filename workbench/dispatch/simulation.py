@@ -1,4 +1,4 @@
-"""What random requests cost, in each direction of the first tour."""
+"""What random requests cost, to one vessel in each direction of its first tour, or to a fleet."""
 
 import math
 from dataclasses import replace
@@ -9,7 +9,8 @@ import pandas as pd
 
 from workbench.basics.errors import InputError
 from workbench.core.instance import expect
-from workbench.dispatch.instance import BASE, DispatchInstance, Request
+from workbench.dispatch.fleet_simulation import Chances, simulate_fleet
+from workbench.dispatch.instance import BASE, DispatchInstance, Request, expect_fleet
 from workbench.dispatch.methods.publishing import competitive_ratio
 from workbench.dispatch.methods.replay import Position, first_position, replay
 from workbench.dispatch.methods.router import Router
@@ -37,25 +38,31 @@ def simulate(
     *,
     requests: float = 3,
     priority_share: float = 0.3,
+    breakdowns: float = 0,
     seed: int = 0,
     time_limit: float = 60,
 ) -> pd.DataFrame:
     """Sail synthetic voyages along the first tour and along its reverse, with the same requests.
 
     With one-way distances that make the reverse longer or shorter, there is no reverse.
+    A fleet has no directions: its planned calls are sailed once for each set of random events.
 
     Args:
-        instance: A dispatch instance. Its own table of requests is not used.
-        voyages: How many to sail. There are fewer if time runs out.
+        instance: A dispatch instance. Its own requests and breakdowns do not take place.
+        voyages: How many to sail, or for a fleet how many runs to make. There are fewer if time
+            runs out.
         requests: The mean of a voyage's Poisson number of requests. Each comes from any platform,
-            at any planned stop.
+            at any planned stop or, for a fleet, at any hour of the first plan.
         priority_share: The chance that a request has priority.
+        breakdowns: For a fleet, the mean number of breakdowns. Each lasts from 6 to 24 hours.
         seed: The same seed gives the same requests.
         time_limit: Seconds for all the voyages.
 
     Returns:
         A row for each `voyage` and `direction`, with its `first_call`, its number of `requests`,
         `online`, `offline`, `competitive_ratio`, `dynamism`, and whether every route was `proved`.
+        For a fleet, a row for each `run`, with its `requests`, `breakdowns`, `distance_nm`,
+        `late_hours`, `late_calls`, `online`, `offline` and `competitive_ratio`.
 
     Raises:
         InputError: If it is no dispatch instance, or an argument is out of its range.
@@ -66,6 +73,13 @@ def simulate(
             f"voyages must be at least 1, requests from 0 to {_MOST_REQUESTS:,}, "
             "and priority_share from 0 to 1"
         )
+    if not 0 <= breakdowns <= _MOST_REQUESTS:
+        raise InputError(f"breakdowns must be from 0 to {_MOST_REQUESTS:,}, not {breakdowns!r}")
+    if breakdowns:
+        expect_fleet(instance, "simulating breakdowns", instead="breakdowns=0")
+    if instance.has_fleet:
+        chances = Chances(requests, priority_share, breakdowns)
+        return simulate_fleet(instance, voyages, chances, seed, time_limit)
     run = Run(instance, "auto", time_limit, seed)
     rng = np.random.default_rng(seed)
     router = Router(instance, run)
@@ -128,7 +142,15 @@ def compare_directions(simulated: pd.DataFrame) -> pd.DataFrame:
         A row for each direction. `more_than_other_nm` is how much longer its voyages are on
         average than the same ones the other way, give or take `margin_nm`. `safer` marks a
         direction that is shorter with 95 % confidence.
+
+    Raises:
+        InputError: If the table is of a fleet.
     """
+    if "direction" not in simulated:
+        raise InputError(
+            "compare_directions is for one vessel, whose first tour can be sailed either way. "
+            "A fleet has no such choice; use simulation_chart, or the table's describe()"
+        )
     from scipy.stats import t as student_t  # slow to import
 
     online = simulated.pivot(index="voyage", columns="direction", values="online")

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from workbench.core.plan import by_voyage
+from workbench.dispatch.fleet_stress import fleet_rules
 from workbench.dispatch.instance import DispatchInstance
 from workbench.studies.simulation import StressRules
 from workbench.studies.study import Plan
@@ -30,9 +31,14 @@ def _least_hours(instance: DispatchInstance) -> float:
     return miles / settings["speed_knots"] + len(instance.planned_calls) * settings["service_hours"]
 
 
-RULES = StressRules(
+_ONE_VESSEL = StressRules(
     _timetable,
     failures=lambda instance, timetable, runs: {},
     least_hours=_least_hours,
     fails_when="",
 )
+
+
+def rules(instance: DispatchInstance) -> StressRules:
+    """The rules for a fleet, or for one vessel."""
+    return fleet_rules(instance) if instance.has_fleet else _ONE_VESSEL

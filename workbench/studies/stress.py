@@ -98,7 +98,7 @@ class Stress(Study):
         if not fails_when:
             delays = self.table["longest_delay_hours"]
             return (
-                f"No run can fail, as a {self.plan.problem} plan has no due times. The longest "
+                "No run can fail, as the plan has no due times. The longest "
                 f"delay of a run is {delays.mean():.1f} hours on average, and over "
                 f"{delays.quantile(0.95):.1f} hours in one run of twenty."
             )

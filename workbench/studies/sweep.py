@@ -127,7 +127,7 @@ class Sweep(Study):
             )
         if self.conditions is not None:
             fails_when = self.instance.stress_rules.fails_when
-            never = f"No run can fail, as a {self.instance.problem} plan has no due times."
+            never = "No run can fail, as the plans have no due times."
             notes += [
                 f"A run fails when {fails_when}." if fails_when else never,
                 self.conditions.note,

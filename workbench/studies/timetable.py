@@ -89,7 +89,7 @@ class Timetable:
         cycle_hours: After these the plan repeats. 0 if it does not.
         next_roster: By vessel, the one whose stops it makes in the next cycle.
         lead_in: The cycles before this one from which a delay can reach it directly.
-        outages: By vessel, its breakdowns that end, in order of time.
+        outages: By vessel, its breakdowns that end, in order of time. None overlaps another.
         fixed_until: By vessel, the hour until which slow steaming must leave it as it is.
     """
 
