@@ -4,34 +4,35 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 import ipywidgets as widgets
-import pandas as pd
 
 import workbench as wb
 from workbench.api import Source
 from workbench.explorer.chooser import Chooser
-from workbench.explorer.controls import WHOLE_LABEL, MessageLine, Panel, fill, row, unused_path
+from workbench.explorer.consoles import FleetConsole, VoyageConsole
+from workbench.explorer.controls import WHOLE_LABEL, MessageLine, Panel, row, unused_path
 from workbench.explorer.downloads import Downloads
-from workbench.reports import table
 
 if TYPE_CHECKING:  # `wb.dispatch` is imported on first use, which the other panel need not wait for
-    from workbench.dispatch import DispatchInstance, LiveVoyage
+    from workbench.dispatch import DispatchInstance, LiveFleet, LiveVoyage
+
+_PLANNING = "Planning. The first plan of a fleet compiles its search, which may take a minute."
 
 
 class Desk(Panel):
-    """Sail one supply voyage call by call, and plan it again as requests come in.
+    """Follow one supply vessel or a fleet, and plan again as requests and breakdowns come in.
 
     Args:
         instance: The dispatch instance to begin with: anything that `workbench.load` takes.
         folder: Where saved voyages go, each under a new name.
 
     Attributes:
-        voyage: The `LiveVoyage` on show.
+        voyage: The `LiveVoyage` or the `LiveFleet` on show.
 
     Raises:
         InputError: If the instance is not valid, or is of another problem.
     """
 
-    voyage: "LiveVoyage"
+    voyage: "LiveVoyage | LiveFleet"
 
     def __init__(
         self, instance: Source = "dispatch-santos-12", *, folder: str | Path = "exports"
@@ -43,12 +44,13 @@ class Desk(Panel):
             self._messages, self._downloads, instance, self._offer_to_start, problem="dispatch"
         )
         self._data = widgets.Accordion([self._chooser.tables], titles=["Data"])
+        self._controls = widgets.VBox()
         self._screen = widgets.Output()
         super().__init__(
             self._chooser.menus,
             self._data,
             self._voyage_controls(),
-            self._sailing_controls(),
+            self._controls,
             self._messages.widget,
             self._screen,
             self._downloads,
@@ -67,23 +69,6 @@ class Desk(Panel):
             self._messages.button("Resume", self._resume),
         )
 
-    def _sailing_controls(self) -> widgets.HBox:
-        self._arrive_button = self._messages.button("Arrive", self._arrive, primary=True)
-        self._platform = widgets.Dropdown(
-            description="Platform", layout={"width": "220px"}, style=WHOLE_LABEL
-        )
-        self._priority = widgets.Checkbox(
-            description="Priority", indent=False, layout={"width": "90px"}
-        )
-        self._request_button = self._messages.button("Request", self._request)
-        return row(
-            self._arrive_button,
-            self._platform,
-            self._priority,
-            self._request_button,
-            self._messages.button("Undo", self._undo),
-        )
-
     def _open_doubtful_data(self) -> None:
         instance = self._chooser.draft.instance
         if instance is None or instance.warnings:
@@ -97,51 +82,36 @@ class Desk(Panel):
 
     def _start(self) -> None:
         instance = cast("DispatchInstance", self._chooser.instance())
-        self._adopt(wb.dispatch.LiveVoyage(instance), "The vessel is at the base.")
+        if not instance.has_fleet:
+            self._adopt(wb.dispatch.LiveVoyage(instance), "The vessel is at the base.")
+            return
+        self._messages.say(_PLANNING)
+        news = "The fleet is at the base, with a plan for the planned calls."
+        if instance.fleet.event_hours:
+            news += " The instance's own requests and breakdowns are not used at the desk."
+        self._adopt(wb.dispatch.LiveFleet(instance), news)
 
     def _resume(self) -> None:
+        from workbench.dispatch.saved import is_fleet_file
+
         file = self._file.value.strip()
         if not file:
             raise wb.InputError("give the name of a saved voyage")
-        self._adopt(wb.dispatch.LiveVoyage.resume(file), "Resumed.")
+        kind = wb.dispatch.LiveFleet if is_fleet_file(file) else wb.dispatch.LiveVoyage
+        self._adopt(kind.resume(file), "Resumed.")
 
-    def _adopt(self, voyage: "LiveVoyage", news: str) -> None:
+    def _adopt(self, voyage: "LiveVoyage | LiveFleet", news: str) -> None:
         self.voyage = voyage
-        _base, *platforms = voyage.instance.sites.names
-        self._platform.options = platforms
-        self._platform.index = 0
-        self._draw(news)
-
-    def _arrive(self) -> None:
-        site = self.voyage.arrive()
-        self._draw(f"Arrived at {site}.")
-
-    def _request(self) -> None:
-        platform = self._platform.value
-        decision = self.voyage.request(platform, self._priority.value)
-        news = f"The request from {platform} adds {decision.added:.2f} nm."
-        if not decision.proved:
-            news += " A shorter route may exist."
-        self._draw(news)
-
-    def _undo(self) -> None:
-        self.voyage.undo()
-        self._draw("Undone.")
+        self._console: FleetConsole | VoyageConsole
+        if isinstance(voyage, wb.dispatch.LiveFleet):
+            self._console = FleetConsole(voyage, self._messages, self._screen)
+        else:
+            self._console = VoyageConsole(voyage, self._messages, self._screen)
+        self._controls.children = [self._console.widget]
+        self._console.draw(news)
 
     def _save(self) -> None:
         path = unused_path(self._folder, f"{self.voyage.instance.name}-voyage", ".json")
         saved = self.voyage.save(path)
         self._file.value = str(saved)
         self._messages.say(f"Saved {saved}")
-
-    def _draw(self, news: str) -> None:
-        voyage = self.voyage
-        self._arrive_button.disabled = voyage.finished
-        self._request_button.disabled = voyage.finished
-        state = {
-            "made": " → ".join(voyage.made),
-            "ahead": " → ".join(voyage.route),
-            "voyage_nm": voyage.distance,
-        }
-        self._messages.say(news)
-        fill(self._screen, table(pd.DataFrame([state])), voyage.map())
