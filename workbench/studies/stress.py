@@ -113,7 +113,7 @@ class Stress(Study):
     def notes(self) -> list[str]:
         """What was assumed, and what else bears on the answer."""
         instance = self.plan.instance
-        notes = [self.conditions.note(instance).remark]
+        notes = [self.conditions.note, instance.stress_rules.remark]
         if self.left_out:
             notes.append(f"The test was stopped early. Runs not made: {self.left_out:,}.")
         if instance.settings["time_margin"]:
