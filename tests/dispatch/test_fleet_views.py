@@ -95,6 +95,12 @@ def test_a_lost_vessel_stays_where_it_stopped():
     assert bar.base[0] + bar.x[0] == result.timeline.horizon
 
 
+def test_a_vessel_that_never_sails_may_break_down():
+    vessels = {"name": [ODD_NAME, "Spare"], "deck_m2": [1, 100]}
+    result = wb.solve(on_a_line(vessels=vessels, breakdowns=breaking(5, 9)))
+    assert len(result.gantt().layout.yaxis.ticktext) == 1
+
+
 def test_a_decision_is_drawn_over_the_route_that_it_replaces(halted):
     figure = wb.dispatch.decision_map(halted)
     _first, breakdown, request, _hindsight = figure.layout.sliders[0].steps
@@ -154,6 +160,7 @@ def test_a_run_fails_as_often_as_the_leg_outlasts_its_slack():
     factors = np.random.default_rng(0).lognormal(-np.log(1.04) / 2, np.log(1.04) ** 0.5, 10**5)
     assert tested.failure_share == pytest.approx((factors > 1.1).mean(), abs=0.025)
     assert "starts after it is due" in tested.answer
+    assert "the decisions are held" in " ".join(tested.notes)
 
 
 def test_a_call_that_is_late_in_the_plan_fails_no_run(halted):

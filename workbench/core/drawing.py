@@ -24,7 +24,7 @@ _NO_ACTIVITIES = pd.DataFrame(columns=["vessel", "voyage", "activity", "start", 
 def cost_unit(instance: Instance) -> CostUnit:
     """What labels an instance's costs. Those of `dispatch` are distances, whatever the currency."""
     if instance.problem == "dispatch":
-        return CostUnit(distance=instance.sites.unit)
+        return CostUnit(distance=instance.sites.unit, priced=len(instance.frames["vessels"]) > 0)
     return CostUnit(instance.currency)
 
 

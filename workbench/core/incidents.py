@@ -26,6 +26,8 @@ def with_incidents(view: PlanView, tables: dict[str, pd.DataFrame]) -> PlanView:
 def _with_last_breakdowns(view: PlanView, halts: list[Halt]) -> pd.DataFrame:
     """A breakdown for good is no activity of the plan's, but has a bar to the end of the chart."""
     horizon = view.timeline.horizon
+    # A vessel that breaks down and never sails has no row in the chart.
+    activities = view.activities[view.activities["vessel"].isin(view.vessels)]
     last_voyage = view.visits.groupby("vessel")["voyage"].max()
     bars = [
         {
@@ -39,4 +41,4 @@ def _with_last_breakdowns(view: PlanView, halts: list[Halt]) -> pd.DataFrame:
         for halt in halts
         if halt.end == math.inf and halt.start < horizon
     ]
-    return pd.DataFrame([*view.activities.to_dict("records"), *bars]) if bars else view.activities
+    return pd.DataFrame([*activities.to_dict("records"), *bars]) if bars else activities

@@ -72,7 +72,8 @@ def _all_calls(plan: DrawnPlan) -> pd.DataFrame:
     else:
         times = {"day": visits["start"] // 24 + 1}
     # A round trip takes its whole cargo aboard in its first row.
-    loads_at_base = (visits["action"] == "start") & (visits["load"] > 0) & _repeats(plan)
+    has_round_trips = _repeats(plan) or plan.problem == "dispatch"
+    loads_at_base = (visits["action"] == "start") & (visits["load"] > 0) & has_round_trips
     columns = {
         "vessel": visits["vessel"],
         "voyage": visits["voyage"],

@@ -5,7 +5,7 @@ import pandas as pd
 from workbench.basics.wording import counted, listing, number
 from workbench.core.problem import Wording
 from workbench.core.result import Result
-from workbench.core.verdict import ROUNDING
+from workbench.core.verdict import TOLERANCE
 
 _MOST_NAMED = 4  # late calls
 
@@ -23,9 +23,9 @@ def _plan(result: Result, cost: str) -> str:
     )
     if unserved := result.kpis.get("unserved"):
         sentence += f", which leaves {counted(unserved, 'call')} unmade"
-    if _late_calls(result).empty:
-        return f"{sentence}. No call starts late."
-    return f"{sentence}. With lateness, the cost is {cost}."
+    if not _late_calls(result).empty:
+        return f"{sentence}. With lateness, the cost is {cost}."
+    return f"{sentence}. No call starts late." if calls else f"{sentence}."
 
 
 def _events(result: Result) -> str:
@@ -49,7 +49,7 @@ def _concerns(result: Result) -> list[str]:
 
 def _late_calls(result: Result) -> pd.DataFrame:
     calls = result.tables["calls"]
-    return calls[calls["late_hours"] > ROUNDING].sort_values("late_hours", ascending=False)
+    return calls[calls["late_hours"] > TOLERANCE].sort_values("late_hours", ascending=False)
 
 
 def _in_words(calls: pd.DataFrame, noun: str, verb: str, how: str) -> str:
@@ -69,7 +69,9 @@ def _in_words(calls: pd.DataFrame, noun: str, verb: str, how: str) -> str:
 
 
 def _hours(hours: float) -> str:
-    return counted(round(hours, 1 if hours >= 1 else 2), "hour")
+    if hours < 1:
+        return counted(max(1, round(60 * hours)), "minute")
+    return counted(round(hours, 1), "hour")
 
 
 FLEET_WORDING = Wording(

@@ -105,6 +105,7 @@ def fleet_simulation_chart(simulated: pd.DataFrame) -> go.Figure:
     for column, (measure, title) in enumerate(_SIMULATED.items(), 1):
         values = simulated[measure].round(6)
         histogram = go.Histogram(x=values, name=title, nbinsx=15, marker_color=PALETTE[0])
+        histogram.xbins.start = values.min()  # or the first bar would reach below 0, or below 1
         figure.add_trace(histogram, row=1, col=column)
         figure.update_xaxes(title={"text": title, "standoff": 6}, col=column)
     styled(figure, 300, showlegend=False, bargap=0.08, meta={"narrow": _ONE_ABOVE_ANOTHER})

@@ -102,7 +102,7 @@ class _Chart:
             y=y,
             name="vessels",
             mode="markers",
-            marker={"size": 15, "color": colours, "line": {"color": "white", "width": 1.5}},
+            marker={"size": 20, "color": colours, "line": {"color": "white", "width": 1.5}},
             hovertext=[text(vessel) for vessel in self._lines],
             hoverinfo="text",
             showlegend=False,
@@ -120,7 +120,7 @@ class _Chart:
         if not calls:
             return []
         x, y = self.sites.points[[self.sites.index[call.site] for call in calls]].T
-        marker = {**REQUEST_MARKER, "size": 20}
+        marker = {**REQUEST_MARKER, "size": 22}
         return [
             go.Scatter(x=x, y=y, name="request", mode="markers", marker=marker, hoverinfo="skip")
         ]

@@ -41,6 +41,7 @@ class _Figures(NamedTuple):
     online: float
     offline: float
     competitive_ratio: float
+    cut_short: bool
 
 
 def simulate_fleet(
@@ -60,7 +61,7 @@ def simulate_fleet(
         for breakdown in _breakdowns(fleet, rng, chances.breakdowns, span):
             eventful = eventful.with_breakdown(breakdown)
         figures = _sail(first, eventful, planner)
-        if not (rows and planner.hurried):  # a run that the clock cut short would look dear
+        if not (rows and figures.cut_short):  # it would look dear, so it is kept only if alone
             rows.append(figures)
     table = pd.DataFrame(rows, columns=_Figures._fields)
     table.insert(0, "run", table.index + 1)
@@ -102,4 +103,5 @@ def _sail(first: Schedule, fleet: Fleet, planner: Planner) -> _Figures:
         online=sailed.cost,
         offline=offline.cost,
         competitive_ratio=competitive_ratio(sailed.cost, offline.cost),
+        cut_short=planner.hurried,
     )

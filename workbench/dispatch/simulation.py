@@ -62,7 +62,8 @@ def simulate(
         A row for each `voyage` and `direction`, with its `first_call`, its number of `requests`,
         `online`, `offline`, `competitive_ratio`, `dynamism`, and whether every route was `proved`.
         For a fleet, a row for each `run`, with its `requests`, `breakdowns`, `distance_nm`,
-        `late_hours`, `late_calls`, `online`, `offline` and `competitive_ratio`.
+        `late_hours`, `late_calls`, `online`, `offline` and `competitive_ratio`. If the time did
+        not allow one whole run, the only row is `cut_short`.
 
     Raises:
         InputError: If it is no dispatch instance, or an argument is out of its range.

@@ -127,9 +127,8 @@ class FleetConsole:
         contents += [table(self._vessels()), fleet.map()]
         if len(verdict.visits):
             contents.append(verdict.gantt().add_vline(fleet.hour, line={"color": INK, "width": 2}))
-        if decisions := [(made.hour, made.words) for made in reversed(fleet.decisions)]:
-            log = pd.DataFrame(decisions, columns=["hour", "decision"])
-            contents.append(table(log, instance=fleet.instance))
+        if decisions := [made.words for made in reversed(fleet.decisions)]:
+            contents.append(table(pd.DataFrame({"decisions, the latest first": decisions})))
         return contents
 
     def _vessels(self) -> pd.DataFrame:

@@ -15,23 +15,25 @@ from workbench.plots.view import Halt, PlanView, TimedCall
 REQUEST_MARKER = {"symbol": "star", "color": "#F0E442", "line": {"color": INK, "width": 1}}
 HALT_MARKER = {"symbol": "x-thin", "size": 15, "line": {"color": ALERT, "width": 3}}
 _LATE_MARKER = {"symbol": "triangle-down", "size": 10, "color": ALERT}
-_BESIDE_THE_BAR = 0.4  # rows
 _ON_TIME = 1 / 120  # hours; the charts tell the time in minutes
 
 
-def gantt_incidents(view: PlanView) -> list[go.Scatter]:
-    """A star where a request comes in, in the row of the vessel that serves it, and late calls."""
+def gantt_incidents(view: PlanView, offset: float = 0.4) -> list[go.Scatter]:
+    """A star where a request comes in, in the row of the vessel that serves it, and late calls.
+
+    The stars are below the middle of their row, and the late calls above it, by `offset` rows.
+    """
     rows = {vessel: row for row, vessel in enumerate(view.vessels)}
     made = [call for call in view.timed_calls if call.vessel in rows]
     requests = [call for call in made if call.is_request]
     late = [call for call in made if call.start > call.due + _ON_TIME]
     stars = _marks("request comes in", requests, view, {**REQUEST_MARKER, "size": 10}).update(
         x=[call.known for call in requests],
-        y=[rows[call.vessel] + _BESIDE_THE_BAR for call in requests],
+        y=[rows[call.vessel] + offset for call in requests],
     )
     triangles = _marks("late call", late, view, _LATE_MARKER).update(
         x=[call.start for call in late],
-        y=[rows[call.vessel] - _BESIDE_THE_BAR for call in late],
+        y=[rows[call.vessel] - offset for call in late],
     )
     return [trace for trace in (stars, triangles) if trace.x]
 

@@ -141,7 +141,7 @@ def _schedule(view: PlanView) -> list[go.Scatter]:
         veil = go.Scatter(x=[0, view.timeline.horizon], y=[row, row], mode="lines", opacity=0)
         veil.update(line={"color": "white", "width": thickness + 1}, hoverinfo="skip")
         traces.append(veil.update(showlegend=False, meta={"vessel": vessel, "veil": True}))
-    return [*traces, *gantt_incidents(view), *gantt_marks(view)]
+    return [*traces, *gantt_incidents(view, offset=0.2), *gantt_marks(view)]
 
 
 def _symbols(vessels: list[str]) -> list[str]:
