@@ -10,6 +10,7 @@ from workbench.shipping.no_way import usual_distances
 from workbench.supply.methods.anneal import Round, anneal
 from workbench.supply.methods.layout import (
     LOAN,
+    Data,
     Goal,
     Schedule,
     empty_schedule,
@@ -33,6 +34,7 @@ _LEAST_PRICE_DIVISOR = 100  # a vessel that costs nothing still has a price, to 
 _LARGE_FOCUS = 60  # platforms; beyond this each gets fewer steps, so the round starts cooler
 _STEPS = 2000  # for each platform in focus
 _MOST_STEPS = 200_000  # in a round, which cannot be interrupted
+_TIMED_STEP_COST = 3  # in plain steps, where voyages are timed call by call
 _FEW_POOLS = 3  # at a port; more make each step slower, so a round has fewer steps
 
 # Of the rounds, the first share tries fewer vessels and the last another vessel.
@@ -41,6 +43,9 @@ _HIRE_ABOVE = 0.7
 _VESSELS_PER_CUT = 6  # a fleet that is far above its bound sheds several at once
 _HIRE_ANYWHERE_CHANCE = 0.3  # such a round must cover every port, so it is the rarer
 _REPLACE_CHANCE = 0.8  # a larger fleet seldom pays, so a new vessel mostly replaces another
+_EXCHANGE_CHANCE = 0.4  # of trying another mix of types, before any of those
+_EXCHANGE_DRAWS = 60  # most exchanges that are drawn would cost more
+_MODEST_CHANCE = 0.45  # of taking the one that saves least, as that is the likeliest to be met
 _LEND_CHANCE = 0.4  # a round with loans must cover every port too
 
 
@@ -53,6 +58,8 @@ class Scheduler:
         self._rotate = self._instance.settings["rotate"]
         self._trip_cost = _LEAST_TRIP_COST + _mean_trip_cost(catalogue)
         self._data = search_data(catalogue)
+        # Tanks and backload tie voyages to types, so that the mix of the fleet decides much.
+        self._mixes_types = self._data.sails_each_order and self._data.type_count > 1
         if not self._rotate:
             # Each vessel is a pool. Twice what a quick rotating schedule needs leaves them room.
             needed = np.add.reduceat(self.first(seed=0).fleet, self._data.ports.first_pool)
@@ -92,7 +99,9 @@ class Scheduler:
         at_port = data.pools.port == port
         draw = rng.random()
         spare = fleet.sum() - least_fleet
-        if draw < _SHRINK_BELOW and spare > 0:
+        if self._mixes_types and rng.random() < _EXCHANGE_CHANCE:
+            fleet = _exchanged(data, fleet, least_fleet, rng)
+        elif draw < _SHRINK_BELOW and spare > 0:
             _shrink(fleet, at_port, spare, rng)
         elif draw > _HIRE_ABOVE:
             self._hire(fleet, pool, may_replace=not schedule.excess, rng=rng)
@@ -194,6 +203,8 @@ class Scheduler:
         temperature = self._trip_cost * rng.uniform(*_TEMPERATURES)
         most_pools = np.bincount(self._data.pools.port).max()
         most_steps = _MOST_STEPS / max(1, most_pools / _FEW_POOLS)
+        if self._data.sails_each_order:
+            effort /= _TIMED_STEP_COST
         return Round(
             focus,
             steps=int(effort * min(_STEPS * len(focus), most_steps)),
@@ -241,6 +252,33 @@ def _shrink(fleet: Integers, at_port: Flags, spare: int, rng: np.random.Generato
     most = 1 + min(spare, fleet[at_port].sum()) // _VESSELS_PER_CUT
     for _ in range(rng.integers(1, most + 1)):
         fleet[rng.choice(np.flatnonzero(at_port & (fleet > 0)))] -= 1
+
+
+def _exchanged(data: Data, fleet: Integers, least_fleet: int, rng: np.random.Generator) -> Integers:
+    """A goal with one or two vessels in place of one or two others, if a better one is drawn.
+
+    It is better if it asks for fewer vessels beyond those available, or else costs less.
+    """
+
+    def rank(goal: Integers) -> tuple[float, float]:
+        hired = np.bincount(data.pools.vessel_type, goal, len(data.available))
+        return np.maximum(hired - data.available, 0).sum(), goal @ data.pools.fixed_cost
+
+    vessels = np.repeat(np.arange(len(fleet)), fleet)
+    better = {}
+    for _ in range(_EXCHANGE_DRAWS):
+        leaving = rng.permutation(vessels)[: rng.integers(1, 3)]
+        at_their_ports = np.flatnonzero(np.isin(data.pools.port, data.pools.port[leaving]))
+        joining = rng.choice(at_their_ports, rng.integers(1, 3))
+        goal = fleet.copy()
+        np.subtract.at(goal, leaving, 1)
+        np.add.at(goal, joining, 1)
+        if goal.sum() >= least_fleet and goal.max() <= data.pool_limit and rank(goal) < rank(fleet):
+            better[rank(goal)] = goal
+    if not better:
+        return fleet
+    modest_first = sorted(better, reverse=True)
+    return better[modest_first[(rng.geometric(_MODEST_CHANCE) - 1) % len(better)]]
 
 
 def _write(schedule: Schedule, row: int, voyage: Voyage, pool: int) -> None:
