@@ -127,6 +127,12 @@ def test_what_is_read_with_a_warning(week):
     assert "P1 carries 4.5 m³ of deisel" in wb.solve(slip).notes[-1]
 
 
+def test_a_clock_columns_header_may_say_how_it_is_written(week):
+    headers = {"opens": "Opens (hh:mm)", "closes": "Closes at"}
+    copy = week.replace(platforms=week.tables["platforms"].rename(columns=headers))
+    assert (copy.platforms[0].opening, copy.warnings) == ("07:00 to 20:00", [])
+
+
 def test_a_slip_in_a_time_is_placed(week):
     platforms = week.tables["platforms"].assign(opens=["07:00", "7.30", "07:00"])
     (fault,) = faults({**week.tables, "settings": week.settings, "platforms": platforms})

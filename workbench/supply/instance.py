@@ -53,7 +53,6 @@ class Platform:
         visit_m2: The deck cargo that a visit delivers.
         backload_m2: The deck cargo that a visit collects.
         bulk_m3: What a visit delivers of each of the instance's `commodities`.
-        unloading_hours: The part of a call that the delivered deck cargo takes.
         call_hours: The whole of a call: its fixed time, unloading and backloading.
         opens: The hours after midnight at which it opens each day.
         open_hours: How long it then stays open, perhaps past midnight. Infinite if it never
@@ -68,7 +67,6 @@ class Platform:
     visit_m2: float
     backload_m2: float
     bulk_m3: tuple[float, ...]
-    unloading_hours: float
     call_hours: float
     opens: float
     open_hours: float
@@ -210,18 +208,15 @@ class SupplyInstance(Instance):
         spellings: dict[str, str | None] = {}
         platforms = []
         for row in self.frames["platforms"].itertuples():
-            visit_m2 = row.demand_m2 / row.frequency
-            backload_m2 = row.backload_m2 / row.frequency
             opens, open_hours = opening_hours(row)
             platform = Platform(
                 name=row.name,
                 site=self.sites.index[row.name],
                 port=self._port_of(row),
                 cluster=spellings.setdefault((row.cluster or "").casefold(), row.cluster),
-                visit_m2=visit_m2,
-                backload_m2=backload_m2,
+                visit_m2=row.demand_m2 / row.frequency,
+                backload_m2=row.backload_m2 / row.frequency,
                 bulk_m3=tuple(volume / row.frequency for volume in volumes[row.name]),
-                unloading_hours=visit_m2 * row.unloading_hours_per_m2,
                 call_hours=call_hours(row),
                 opens=opens,
                 open_hours=open_hours,

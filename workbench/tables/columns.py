@@ -18,6 +18,7 @@ MISSPELT = 0.75  # the likeness from which a strange name is a slip, and not the
 _SHORTEST_ABBREVIATION = 3  # letters; fewer would begin too many names
 _BEFORE_A_UNIT = ("time_", "rate_", "in_")  # as in `Loading time in days`
 _NOTE_STEMS = ("note", "nota", "comment", "coment", "remark", "obs", "descri", "info", "memo")
+_AFTER_A_CLOCK = re.compile(r"_(hh_?mm|h|hours?|at|time|local_time)$")  # as in `Opens (hh:mm)`
 _DAY_NUMBER = ("d", "day", "dia")  # day 2 may begin at hour 24 or at hour 48
 
 
@@ -68,6 +69,9 @@ def match(header: str, columns: Mapping[str, Column]) -> Match | None:
     spelt = spelt_out(header).replace("draught", "draft")
     if spelt in columns:
         return Match(columns[spelt])
+    plain_name = _AFTER_A_CLOCK.sub("", fold(header))
+    if plain_name in columns and columns[plain_name].kind == "clock":
+        return Match(columns[plain_name])
     found = [
         Match(column, _unit_words(spelt.removeprefix(f"{name}_")), name == column.name)
         for column in columns.values()
