@@ -216,7 +216,8 @@ class Catalogue:
             larger = []
             for load in loads:
                 totals = load.needs + needs[load.next_place :]
-                for later in np.flatnonzero((totals[:, None] <= room).all(axis=2).any(axis=1)):
+                fits_type = np.all(totals[:, None] <= room, axis=2)
+                for later in np.flatnonzero(np.any(fits_type, axis=1)).tolist():
                     place = load.next_place + later
                     group = (*load.group, platforms[place])
                     larger.append(_Load(group, totals[later], place + 1))
