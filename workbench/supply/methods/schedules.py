@@ -29,6 +29,7 @@ _FIRST_PRICE_OWN_ROSTERS = 20  # there it must also keep each vessel's voyages f
 _FIRST_COOLNESS = 10  # the first schedule is mostly a descent
 _FIRST_STEPS = 20  # for each platform: a plan at once matters more than a good one
 _PRICES = (0.3, 2)  # no one price or temperature suits all instances, so each round draws its own
+_TIMED_PRICES = (0.3, 5)  # where platforms close, saving a day may take a long detour
 _TEMPERATURES = (0.05, 0.4)
 _LEAST_PRICE_DIVISOR = 100  # a vessel that costs nothing still has a price, to steer by
 _LARGE_FOCUS = 60  # platforms; beyond this each gets fewer steps, so the round starts cooler
@@ -193,7 +194,8 @@ class Scheduler:
 
     def _draw_price(self, schedule: Schedule, rng: np.random.Generator) -> float:
         """The price of a vessel day. Once within the limits, it is no more than a vessel's."""
-        price = self._trip_cost * rng.uniform(*_PRICES)
+        prices = _TIMED_PRICES if self._data.sails_each_order else _PRICES
+        price = self._trip_cost * rng.uniform(*prices)
         dearest_vessel = float(self._data.pools.fixed_cost.max())
         if not schedule.excess and dearest_vessel < price:
             return max(dearest_vessel, price / _LEAST_PRICE_DIVISOR)
