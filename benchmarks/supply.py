@@ -1,4 +1,4 @@
-"""python benchmarks/supply.py [campos] [large] [overheads]"""
+"""python benchmarks/supply.py [campos] [large] [unclustered] [overheads]"""
 
 import json
 import subprocess
@@ -25,8 +25,8 @@ def _header():
     )
 
 
-def _solve(title, instance, time_limit):
-    measured = measure(instance, time_limit=time_limit)
+def _solve(title, instance, time_limit, gap=0):
+    measured = measure(instance, time_limit=time_limit, gap=gap)
     row(
         title,
         time_limit,
@@ -47,10 +47,22 @@ def campos():
 
 
 def large():
-    """Many clusters, and no clusters at all."""
+    """Many clusters."""
     _header()
     _solve("synthetic: 800 platforms, 90 clusters, 6 ports", wb.supply.generate(800, 90, 6), 300)
-    _solve("synthetic: 80 platforms, no clusters, 2 ports", wb.supply.generate(80, 0, 2), 20)
+
+
+def unclustered():
+    """Too many voyages to list. The runs of 30 platforms end at a proved gap of 3 %."""
+    _header()
+    for seed in range(3):
+        instance = wb.supply.generate(15, 0, 2, seed=seed, operated=True)
+        _solve(f"synthetic: 15 platforms, every rule, seed {seed}", instance, 60)
+    for operated, rules in ((False, "plain"), (True, "every rule")):
+        for seed in range(3):
+            instance = wb.supply.generate(30, 0, 2, seed=seed, operated=operated)
+            _solve(f"synthetic: 30 platforms, {rules}, seed {seed}", instance, 60, gap=0.03)
+    _solve("synthetic: 80 platforms, plain, seed 0", wb.supply.generate(80, 0, 2), 120)
 
 
 def _seconds_of_python(*arguments):
@@ -72,4 +84,4 @@ def overheads():
 
 
 if __name__ == "__main__":
-    main(campos, large, overheads)
+    main(campos, large, unclustered, overheads)

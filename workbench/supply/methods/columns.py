@@ -26,7 +26,7 @@ from workbench.supply.methods.waters import Waters
 from workbench.supply.models.sets import voyage_table
 from workbench.supply.models.voyages import Voyage
 
-_WIDTHS = (100, 1_500, 20_000)  # of the searches; a wider one is tried when one finds nothing
+_WIDTHS = (60, 1_000, 50_000)  # of the searches; a wider one is tried when one finds nothing
 _WIDTH_FOR_EACH_NEEDED = 20
 _FRACTION = 1e-5  # a total that is nearer to a whole number is one
 _NEW_VOYAGES = 30  # of each kind, in a round
@@ -96,7 +96,9 @@ class Columns:
         self.names = np.repeat(list(totals.counts), [own.size for own in totals.counts.values()])
         self._transfers_from = totals.transfers_from
         self._timed_days = {
-            waters: length.days for _, waters, length in kinds if length.days == length.most_days
+            waters: length.most_days
+            for _, waters, length in kinds
+            if length.most_days <= 2 * length.days
         }
 
     def whole_range(self) -> Limits:
@@ -151,13 +153,13 @@ class Columns:
         Also returns the least that a plan costs if it sails another. That is the cutoff, if
         none is left out.
         """
-        search = self._searcher(limits, proof.prices)
         below = proof.par + (cutoff - proof.bound)
-        priced = search(below, count, _WIDTH_FOR_EACH_NEEDED * count)
+        search = self._searcher(limits, proof.prices, below, count)
         beyond = cutoff
         found: list[tuple[float, Voyage]] = []
-        for own, asked, par in zip(priced, below, proof.par, strict=True):
-            if own.complete_below < asked:
+        for kind, par in enumerate(proof.par):
+            own = search(kind, _WIDTH_FOR_EACH_NEEDED * count)
+            if own.complete_below < below[kind]:
                 beyond = min(beyond, proof.bound + own.complete_below - par)
             costs = [proof.bound + value - par for value in own.values]
             found += zip(costs, own.voyages, strict=True)
@@ -170,12 +172,15 @@ class Columns:
         self, limits: Limits, prices: Prices, paying: Floats, known: Container[Voyage]
     ) -> tuple[list[Voyage], Floats]:
         """New voyages of a value below what pays, and by kind a value that no voyage is below."""
-        search = self._searcher(limits, prices)
+        search = self._searcher(limits, prices, paying, _NEW_VOYAGES)
+        least = np.full(len(paying), -np.inf)
+        new: list[Voyage] = []
         for width in _WIDTHS:
-            priced = search(paying, _NEW_VOYAGES, width)
-            new = [voyage for own in priced for voyage in own.voyages if voyage not in known]
-            least = np.array([own.least for own in priced])
-            if new or (least >= paying).all():
+            for kind in np.flatnonzero(least < paying):
+                priced = search(kind, width)
+                least[kind] = max(least[kind], priced.least)
+                new += [voyage for voyage in priced.voyages if voyage not in known]
+            if new:
                 break
         return new, least
 
@@ -213,24 +218,20 @@ class Columns:
         master.add(np.array([voyage.cost for voyage in voyages]), blocks)
 
     def _searcher(
-        self, limits: Limits, prices: Prices
-    ) -> Callable[[Floats, int, int], list[Priced]]:
-        """A search of every kind, for voyages below a value, with a count and a width."""
+        self, limits: Limits, prices: Prices, below: Floats, count: int
+    ) -> Callable[[int, int], Priced]:
+        """A search of one kind with a width, for `count` voyages of a value below that kind's."""
         is_allowed = limits.upper[self.names == "of_kind"] > 0
         pricers: dict[Waters, Pricer] = {}
 
-        def search(below: Floats, count: int, width: int) -> list[Priced]:
-            priced = []
-            for number, (_, waters, length) in enumerate(self._kinds):
-                if not is_allowed[number]:
-                    priced.append(Priced([], [], below[number]))
-                    continue
-                if waters not in pricers:
-                    timed_days = self._timed_days.get(waters, 1)
-                    pricers[waters] = Pricer(waters, prices.visit, timed_days)
-                request = Request(length, prices.overrun[number], below[number], count, width)
-                priced.append(pricers[waters].search(request, self._stop))
-            return priced
+        def search(kind: int, width: int) -> Priced:
+            if not is_allowed[kind]:
+                return Priced([], [], below[kind])
+            _, waters, length = self._kinds[kind]
+            if waters not in pricers:
+                pricers[waters] = Pricer(waters, prices.visit, self._timed_days.get(waters, 1))
+            request = Request(length, prices.overrun[kind], below[kind], count, width)
+            return pricers[waters].search(request, self._stop)
 
         return search
 

@@ -21,6 +21,7 @@ from workbench.supply.methods.waters import COLLECTED, DELIVERED, Waters, whole_
 from workbench.supply.models.voyages import Voyage
 
 _MOST_PAIRS = 2_000_000  # of a tail and a further call, at once; each takes about 100 bytes
+_SORTED_WIDTHS = 6  # times the width: the tails that are compared, as most then prove beaten
 _RIVALS = 3  # a tail is compared with so many of the cheapest that have its platforms
 _NOISE = 1e-11  # hours or m² by which the same figures differ when added in another order
 _WORTH_A_TABLE = 0.6  # a limit that the cluster fills less often than this, beside the tightest
@@ -70,9 +71,17 @@ class _Tails(NamedTuple):
     port_hours: Floats  # setup, and loading for these calls
     loads: Floats
     peak_m2: Floats  # the fullest deck on the way, counting only these platforms' cargo
+    promise: Floats  # no voyage that ends so has a lower value
 
     def only(self, rows: Integers | Flags) -> "_Tails":
         return _Tails(*(field[rows] for field in self))
+
+    def best(self, count: int) -> tuple["_Tails", float]:
+        """The most promising ones, and the best promise among the others."""
+        if len(self.promise) <= count:
+            return self, np.inf
+        order = np.argpartition(self.promise, count)
+        return self.only(order[:count]), self.promise[order[count]]
 
 
 class Pricer:
@@ -113,14 +122,11 @@ class Pricer:
         least_dropped = np.inf
         tails = self._return_to_port()
         while len(tails.cost):
-            tails, promise = self._extended(tails, request, below)
             if stop():
                 width = 0
-            if len(promise) > width:
-                order = np.argpartition(promise, width)
-                least_dropped = min(least_dropped, promise[order[width]])
-                tails = tails.only(order[:width])
-            tails = _unbeaten(tails)
+            tails, unsorted = self._extended(tails, request, below).best(_SORTED_WIDTHS * width)
+            tails, dropped = _unbeaten(tails).best(width)
+            least_dropped = min(least_dropped, unsorted, dropped)
             found = sorted(found + self._finished(tails, request, below))
             if len(found) > request.count:
                 below = found[request.count][0]
@@ -139,10 +145,11 @@ class Pricer:
             port_hours=np.array([waters.setup_hours], float),
             loads=np.zeros_like(waters.loads[:1]),
             peak_m2=np.zeros(1),
+            promise=np.array([-np.inf]),
         )
 
-    def _extended(self, tails: _Tails, request: Request, below: float) -> tuple[_Tails, Floats]:
-        """Each tail with each call that can go before it, and the least value that it promises."""
+    def _extended(self, tails: _Tails, request: Request, below: float) -> _Tails:
+        """Each tail with each call that can go before it, if that promises a value below this."""
         waters = self._waters
         tail, platform = self._fitting(tails)
         following = tails.calls[tail, 0]
@@ -168,7 +175,7 @@ class Pricer:
         platform = platform[kept]
         loads = tails.loads[tail] + waters.loads[platform]
         carried_on = tails.peak_m2[tail] + waters.loads[platform, COLLECTED]
-        extended = _Tails(
+        return _Tails(
             calls=np.column_stack([platform, tails.calls[tail]]),
             members=tails.members[tail] | self._bits[platform],
             cost=cost[kept],
@@ -177,8 +184,8 @@ class Pricer:
             port_hours=port_hours[kept],
             loads=loads,
             peak_m2=np.maximum(carried_on, loads[:, DELIVERED]),
+            promise=promise[kept],
         )
-        return extended, promise[kept]
 
     def _fitting(self, tails: _Tails) -> tuple[Integers, ...]:
         """The pairs of a tail and a platform, not yet in it, for which the vessel has room."""

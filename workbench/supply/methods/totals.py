@@ -86,6 +86,8 @@ def _lengths(catalogue: Catalogue, waters: Waters) -> list[Length]:
         return []
     least = waters.least_days()
     last = min(max(least, waters.usual_days()), least + _MOST_LENGTHS - 1, catalogue.most_days)
+    if catalogue.most_days == last + 1:  # an overrun is bounded less well than a length
+        last += 1
     return [*(Length(days, days) for days in range(least, last)), Length(last, catalogue.most_days)]
 
 
