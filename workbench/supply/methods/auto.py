@@ -7,6 +7,7 @@ from workbench.solvers.run import Run
 from workbench.supply.instance import SupplyInstance
 from workbench.supply.methods.bounds import least_cost, least_fleet, rough_floor, solved_floor
 from workbench.supply.methods.branching import Tree
+from workbench.supply.methods.layout import Schedule
 from workbench.supply.methods.schedules import SEEDS, Scheduler
 from workbench.supply.models.circulation import circulation
 from workbench.supply.models.rosters import voyages_in
@@ -55,9 +56,7 @@ class _Search:
         run = self.run
         rng = np.random.default_rng([run.seed, stream])
         for rounds_done in run.rounds(until):
-            effort = min(1, _EFFORT_STEP * (rounds_done + 1))
-            least = self.tree.least_fleet if self.tree else self._least_fleet()
-            found = self.scheduler.next(self.best, least, effort, rng)
+            found = self._anneal(rounds_done, rng)
             if (found.excess, found.cost) <= (self.best.excess, self.best.cost):
                 self.best = found
                 if not found.excess and found.cost < run.objective - _LEAST_SAVING:
@@ -86,6 +85,16 @@ class _Search:
             if departures is not None and worth_trying:
                 self._solve_whole_model(departures)
             self.improve(stream=2)
+
+    def _anneal(self, rounds_done: int, rng: np.random.Generator) -> Schedule:
+        """One round. Every second one aims at a fleet that the branching suggests, if any."""
+        tree = self.tree
+        suggested = tree.take_fleet() if tree and rounds_done % 2 else None
+        if suggested is not None:
+            return self.scheduler.towards(self.best, suggested, rng)
+        effort = min(1, _EFFORT_STEP * (rounds_done + 1))
+        least_fleet = tree.least_fleet if tree else self._least_fleet()
+        return self.scheduler.next(self.best, least_fleet, effort, rng)
 
     def _is_worth_branching(self) -> bool:
         clusters = self.catalogue.clusters

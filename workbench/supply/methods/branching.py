@@ -12,13 +12,14 @@ If it has, the circulation model is tried with ever more voyages and time.
 import heapq
 import itertools
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.basics.arrays import Floats
+from workbench.basics.arrays import Floats, Integers
 from workbench.modelling import Model
 from workbench.solvers.run import OPTIMAL_GAP, Run
 from workbench.solvers.solving import solve
@@ -34,6 +35,7 @@ _MOST_VOYAGES = 3_200  # HiGHS gets nowhere with more, and overruns its time
 _FIRST_SECONDS = 3.0  # for such a model; these double too
 _LAST_WORD = 4  # times as long, for a model that lacks no voyage and so can close its leaf
 _POSTPONEMENT = 0.2  # of a leaf's gap, for each attempt, so that other leaves have their turn
+_SUGGESTIONS = 4  # older fleets have mostly been ruled out
 _LEAST_SAVING = OPTIMAL_GAP / 20  # of the cost; a plan that saves less is not looked for
 
 
@@ -45,6 +47,7 @@ class _Branch:
     limits: Limits
     voyages: list[Voyage]  # to begin column generation with
     proof: Proof | None = None  # of a leaf
+    fleet: Integers | None = None  # of its linear program, if that is whole and has no transfers
     attempts: int = 0  # to settle a leaf
 
 
@@ -65,18 +68,19 @@ class Tree:
         self, catalogue: Catalogue, run: Run, least_days: Sequence[int], least_fleet: int
     ) -> None:
         self.least_fleet = least_fleet
+        self._fleets: deque[Integers] = deque(maxlen=_SUGGESTIONS)
         self._catalogue = catalogue
         self._run = run
         self._least_days = least_days
         self._kinds = Kinds(catalogue)
         self._columns = Columns(self._kinds, least_days, stop=lambda: run.over)
-        self._fleet = self._columns.names.tolist().index("all_vessels")
+        self._fleet_place = self._columns.names.tolist().index("all_vessels")
         self._ceiling = _ceiling(catalogue)
         self._ages = itertools.count(0, step=-1)  # of equal branches, the newest goes first
         self._waiting: list[tuple[float, int, _Branch]] = []
         self._given_up: list[_Branch] = []
         limits = self._columns.whole_range()
-        limits.lower[self._fleet] = least_fleet
+        limits.lower[self._fleet_place] = least_fleet
         self._open(_Branch(0, limits, self._first_voyages()))
 
     @property
@@ -96,6 +100,13 @@ class Tree:
                 for child in children:
                     self._open(child)
             self._report()
+
+    def take_fleet(self) -> Integers | None:
+        """Vessels by type and port that may allow a cheaper plan. Any thread may ask."""
+        try:
+            return self._fleets.popleft()
+        except IndexError:
+            return None
 
     def _cutoff(self) -> float:
         return min(self._ceiling, self._run.objective * (1 - _LEAST_SAVING))
@@ -117,7 +128,9 @@ class Tree:
         if math.isfinite(bound):
             self._run.prove(bound)
         if branches:
-            self.least_fleet = int(min(branch.limits.lower[self._fleet] for branch in branches))
+            self.least_fleet = int(
+                min(branch.limits.lower[self._fleet_place] for branch in branches)
+            )
 
     def _first_voyages(self) -> list[Voyage]:
         catalogue = self._catalogue
@@ -133,9 +146,11 @@ class Tree:
         if relaxed is None:
             self._given_up.append(branch)
             return []
-        branch = _Branch(max(branch.bound, relaxed.proof.bound), branch.limits, relaxed.voyages)
+        bound = max(branch.bound, relaxed.proof.bound)
+        branch = replace(branch, bound=bound, voyages=relaxed.voyages)
         place = columns.first_fraction(relaxed.counts)
         if branch.bound < self._cutoff() and (place is None or columns.names[place] not in FLEET):
+            branch = self._suggest(branch, relaxed.counts)
             branch = self._settle_if_small(branch, relaxed.proof)
         if branch.bound >= self._cutoff():
             return []
@@ -148,6 +163,17 @@ class Tree:
             children.append(replace(branch, limits=fixed, proof=relaxed.proof))
         return children
 
+    def _suggest(self, branch: _Branch, counts: Floats) -> _Branch:
+        """Note a branch's fleet for the annealing to try, unless its parent had the same."""
+        names = self._columns.names
+        if counts[names == "transfers"].round().any():
+            return replace(branch, fleet=None)
+        based = counts[names == "based"].round().astype(np.int64)
+        fleet = based.reshape(-1, len(self._catalogue.instance.ports))
+        if branch.fleet is None or (fleet != branch.fleet).any():
+            self._fleets.append(fleet)
+        return replace(branch, fleet=fleet)
+
     def _settle_if_small(self, branch: _Branch, proof: Proof) -> _Branch:
         voyages, beyond = self._columns.needed(branch.limits, proof, self._cutoff(), _FIRST_VOYAGES)
         if beyond < self._cutoff():
@@ -157,6 +183,8 @@ class Tree:
 
     def _retry(self, leaf: _Branch) -> list[_Branch]:
         assert leaf.proof is not None
+        if leaf.fleet is not None:
+            self._fleets.append(leaf.fleet)
         count = min(_FIRST_VOYAGES * 2**leaf.attempts, _MOST_VOYAGES)
         voyages, beyond = self._columns.needed(leaf.limits, leaf.proof, self._cutoff(), count)
         seconds = _FIRST_SECONDS * 2**leaf.attempts

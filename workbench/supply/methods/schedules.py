@@ -120,6 +120,20 @@ class Scheduler:
         found = anneal(data, schedule._replace(loans=records(LOAN, 0)), goal, round_)
         return found._replace(loans=records(LOAN, len(schedule.loans)))
 
+    def towards(self, schedule: Schedule, vessels: Integers, rng: np.random.Generator) -> Schedule:
+        """Anneal a full round that aims at so many vessels, by type and port, and lends none."""
+        data = self._data
+        left = vessels.copy()
+        fleet = np.zeros_like(schedule.fleet)
+        for number in np.argsort(-schedule.fleet, kind="stable"):
+            base = data.pools.vessel_type[number], data.pools.port[number]
+            fleet[number] = min(left[base], data.pool_limit)
+            left[base] -= fleet[number]
+        goal = Goal(fleet, self._draw_price(schedule, rng))
+        round_ = self._draw_round(np.arange(len(data.platforms)), effort=1, rng=rng)
+        found = anneal(data, schedule._replace(loans=records(LOAN, 0)), goal, round_)
+        return found._replace(loans=records(LOAN, len(schedule.loans)))
+
     def departures(self, schedule: Schedule) -> dict[int, list[Departure]]:
         """The voyages of each pool, each in the shortest order of calls that is no slower."""
         by_pool = defaultdict(list)
