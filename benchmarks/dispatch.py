@@ -1,6 +1,8 @@
-"""python benchmarks/dispatch.py [replans] [tsplib]"""
+"""python benchmarks/dispatch.py [replans] [fleet] [tsplib]"""
 
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,16 @@ from measure import header, main, measure, row, third_party
 import workbench as wb
 
 SEEDS = (0, 1, 2)
+PENDING = 50  # calls in a fleet's replan
+REFERENCE_SECONDS = 60
+FLEET_CASES = (
+    "At the base",
+    "At the base, due twice as soon",
+    "At the base, no due times",
+    "Under way",
+    "Under way, a repair",
+    "Under way, a vessel lost",
+)
 
 
 def called_at_twice(seed):
@@ -46,6 +58,58 @@ def replans():
     timing_row("48 synthetic platforms, each called at twice", proved, seconds)
 
 
+def fleet_before_its_request(case):
+    """Six synthetic vessels at the desk, with one call fewer pending than are measured."""
+    under_way = case.startswith("Under way")
+    platforms = PENDING + 14 if under_way else PENDING - 1
+    instance = wb.dispatch.generate(platforms, 6, 0, 0, seed=100 + FLEET_CASES.index(case))
+    sites = instance.tables["sites"]
+    if "twice as soon" in case:
+        instance = instance.replace(sites=sites.assign(opens=sites.opens / 2, due=sites.due / 2))
+    if "no due times" in case:
+        instance = instance.replace(sites=sites.drop(columns=["opens", "due"]))
+    live = wb.dispatch.LiveFleet(instance, time_limit=10 * REFERENCE_SECONDS)
+    if under_way:
+        live.advance(np.sort(live.verdict().tables["calls"]["start"])[-(PENDING - 1)])
+    if "repair" in case:
+        live.breakdown("PSV 2", until=live.hour + 18)
+    if "lost" in case:
+        live.breakdown("PSV 2")
+    return live
+
+
+def fleet_figures(case):
+    """The cost of the rest of the plan and the seconds: for five seeds, and then for 60 s."""
+    live = fleet_before_its_request(case)
+    model = live.model()
+    settled = float(model.costs["settled_nm"].value)
+
+    def replan(seed, effort):
+        live.seed = seed
+        live.effort = effort
+        began = time.perf_counter()
+        live.request("P1", area_m2=60, priority=True)
+        figures = (live.cost - settled, time.perf_counter() - began)
+        live.undo()
+        return figures
+
+    usual = [replan(seed, 1) for seed in range(1, 6)]
+    reference = replan(0, REFERENCE_SECONDS / np.median([seconds for _, seconds in usual]))
+    return model["start"].size + 1, np.array(usual).T, reference
+
+
+def fleet():
+    """Replan 6 vessels, against the best that a search of 60 s or any of the seeds finds."""
+    names = ("Mean gap (%)", "Worst gap (%)", "Slowest (s)", "Reference (s)")
+    header("Fleet", "Pending", "Best (nm)", *names)
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        for case, figures in zip(FLEET_CASES, pool.map(fleet_figures, FLEET_CASES), strict=True):
+            pending, (costs, seconds), (reference, reference_seconds) = figures
+            best = min(reference, *costs)
+            gaps = 100 * (costs / best - 1)
+            row(case, pending, best, gaps.mean(), gaps.max(), seconds.max(), reference_seconds)
+
+
 def tsplib():
     """Solve TSPLIB's tours with three seeds, as gaps to their proved optima."""
     header("Instance", "Optimum", "Mean gap (%)", "Worst gap (%)", "Proved", "Slowest (s)")
@@ -61,4 +125,4 @@ def tsplib():
 
 
 if __name__ == "__main__":
-    main(replans, tsplib)
+    main(replans, fleet, tsplib)

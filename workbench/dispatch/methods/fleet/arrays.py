@@ -52,6 +52,7 @@ class Timing(NamedTuple):
         load: At a TURN, the cargo of the voyage that it begins.
         cargo_ready: At a TURN, when all of that cargo lies at the base.
         is_out: Whether a call has been taken out of its route.
+        is_changed: By vessel, whether its route differs from the one last accepted.
     """
 
     site: Integers
@@ -64,6 +65,7 @@ class Timing(NamedTuple):
     vessel: Integers
     place: Integers
     is_out: Flags
+    is_changed: Flags
 
 
 def task_of(situation: Situation) -> Task:
@@ -109,7 +111,8 @@ def as_arrays(situation: Situation, routes: Sequence[Route]) -> tuple[Routes, Ti
         arrays.length[number] = len(stops)
     by_place = [np.zeros(shape) for _ in range(6)]
     by_call = [np.zeros(len(calls), np.int64) for _ in range(2)]
-    return arrays, Timing._make([np.zeros(shape, np.int64), *by_place, *by_call, is_out])
+    flags = [is_out, np.ones(vessels, bool)]
+    return arrays, Timing._make([np.zeros(shape, np.int64), *by_place, *by_call, *flags])
 
 
 def as_routes(situation: Situation, arrays: Routes) -> list[Route]:

@@ -10,7 +10,7 @@ _HASTE = 1e-8  # nm for each hour until a call starts, so that of equal plans th
 _BLINK = 0.02  # the chance of overlooking a place, which varies the plans that are built
 
 
-@routine
+@inlined
 def _close_up(task: Task, routes: Routes, timing: Timing, vessel: int) -> None:
     """Drop a route's calls that are out and its empty voyages, and add up each voyage's cargo."""
     stops = routes.stops
@@ -95,6 +95,7 @@ def insert(task: Task, routes: Routes, timing: Timing, call: int, alone: bool) -
     )
     routes.length[best_vessel] += added
     timing.is_out[call] = False
+    timing.is_changed[best_vessel] = True
     retime(task, routes, timing, best_vessel)
 
 

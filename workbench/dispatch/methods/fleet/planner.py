@@ -16,12 +16,12 @@ from workbench.solvers.run import OPTIMAL_GAP, Run
 from workbench.solvers.solving import solve
 
 _MOST_CALLS_TO_PROVE = 6
-_MOST_PAIRS_TO_PROVE = 150  # of calls, over all vessels
+_MOST_PAIRS_TO_PROVE = 80  # of calls, over all vessels
 _PROOF_NODES = 300  # of the solver's tree; unlike seconds, they are the same on every machine
 _ROUNDS_PER_EFFORT = 20  # what `iterations` counts
 _MOST_EFFORT = 1_000_000
 _GAIN = 1e-9  # the share of a cost that the model must save, for its routes to be taken
-_RESERVE = 0.1  # the share of the time limit that is kept for finishing without a search
+_RESERVE = 0.2  # the share of the time limit that is kept for finishing without a search
 
 
 def check_effort(effort: object) -> None:

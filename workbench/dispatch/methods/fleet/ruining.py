@@ -40,10 +40,11 @@ def take_strings(task: Task, routes: Routes, timing: Timing, is_spared: Flags) -
             return
 
 
-@routine
+@inlined
 def _take_string(routes: Routes, timing: Timing, call: int, is_spared: Flags) -> None:
     """Take out a run that holds this call, and spare its voyage from any further one."""
     vessel = timing.vessel[call]
+    timing.is_changed[vessel] = True
     first = timing.place[call]
     last = first
     while routes.stops[vessel, first - 1] != TURN:
@@ -64,7 +65,9 @@ def _take_string(routes: Routes, timing: Timing, call: int, is_spared: Flags) ->
 def take_scattered(timing: Timing) -> None:
     """Take out a few calls from anywhere."""
     for _ in range(2 + draw(_MOST_SCATTERED - 1)):
-        timing.is_out[draw(len(timing.is_out))] = True
+        call = draw(len(timing.is_out))
+        timing.is_out[call] = True
+        timing.is_changed[timing.vessel[call]] = True
 
 
 @routine
@@ -115,6 +118,7 @@ def _append(routes: Routes, vessel: int, source: Routes, giver: int, begin: int,
 
 @routine
 def _take_overflow(task: Task, routes: Routes, timing: Timing, vessel: int) -> None:
+    timing.is_changed[vessel] = True
     load = 0.0
     for place in range(routes.length[vessel]):
         stop = routes.stops[vessel, place]

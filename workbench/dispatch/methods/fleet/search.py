@@ -34,14 +34,27 @@ from workbench.shipping.annealing import acceptance_limit, cooled
 from workbench.shipping.kernels import kernel, routine
 
 _STEPS_PER_PAIR = 40  # of pending calls, until...
-_MOST_WORK = 4_000_000  # ...steps times calls come to this, as a step scans every route
+_MOST_WORK = 5_000_000  # ...steps times calls come to this, as a step scans every route
 _WORK_AT_ONCE = 100_000  # between two looks at the clock
-_FIRST_HEAT = 0.3  # the first temperature, as a share of what a voyage to one call costs
-_LAST_HEAT = 0.01  # the last, as a share of the first
+_HOT_SHARE = 0.7  # of the steps
+_MOST_HOT_RUNS = 10
+_LEAST_STEPS_PER_CALL = 100  # of a hot run
+# Temperatures, as shares of what a voyage to one call costs.
+_HOT = 0.3
+_MILD = 0.08
+_COOL = 0.02
+_COLD = 0.004
 _EXCHANGE = 0.15  # the chance that a step exchanges voyages
 _SCATTERED = 0.15  # the chance that it takes calls from anywhere, and not strings
 _NEW_VOYAGE = 0.1  # the chance that its first call must go on a new voyage
+_NEVER = 1e9  # hours; unlike infinity, it leaves the calls with no due time in random order
 _GAIN = 1e-10  # nm; less is rounding
+
+
+class _Cooling(NamedTuple):
+    steps: int
+    first_temperature: float
+    last_share: float  # of the first temperature
 
 
 class _Search(NamedTuple):
@@ -78,15 +91,25 @@ def search(
     state = _Search(routes, copies[0], copies[1], timing, *scratch)
     seeds = np.random.default_rng(seed)
     _complete(task, state, _next_seed(seeds))
-    if calls:
-        steps = round(effort * min(_STEPS_PER_PAIR * calls**2, _MOST_WORK / calls))
+    for run in _runs(task, effort) if calls else []:
+        _resume_from_best(task, state)
         at_once = max(1, _WORK_AT_ONCE // calls)
-        heat = _FIRST_HEAT * _cost_of_a_voyage(task)
-        for first in range(0, steps, at_once):
+        for first in range(0, run.steps, at_once):
             if must_stop():
                 break
-            _anneal(task, state, heat, first, min(steps, first + at_once), steps, _next_seed(seeds))
+            _anneal(task, state, run, first, min(run.steps, first + at_once), _next_seed(seeds))
     return as_routes(situation, state.best)
+
+
+def _runs(task: Task, effort: float) -> list[_Cooling]:
+    """Several hot runs, each of which may settle on other voyages, and a mild one to finish."""
+    calls = len(task.site)
+    steps = effort * min(_STEPS_PER_PAIR * calls**2, _MOST_WORK / calls)
+    hot_runs = int(np.clip(steps * _HOT_SHARE / (_LEAST_STEPS_PER_CALL * calls), 1, _MOST_HOT_RUNS))
+    voyage = _cost_of_a_voyage(task)
+    hot = _Cooling(round(steps * _HOT_SHARE / hot_runs), _HOT * voyage, _COOL / _HOT)
+    mild = _Cooling(round(steps * (1 - _HOT_SHARE)), _MILD * voyage, _COLD / _MILD)
+    return [*[hot] * hot_runs, mild]
 
 
 def load_kernels(fleet: Fleet) -> None:
@@ -114,15 +137,20 @@ def _complete(task: Task, state: _Search, seed: int) -> None:
     """Put in the calls that the start lacks."""
     np.random.seed(seed)
     _recreate(task, state, 0.0)
-    _copy(state.routes, state.accepted)
     _copy(state.routes, state.best)
 
 
 @kernel
-def _anneal(
-    task: Task, state: _Search, heat: float, first: int, last: int, steps: int, seed: int
-) -> None:
-    """Make the steps from `first` to below `last`, of so many in all."""
+def _resume_from_best(task: Task, state: _Search) -> None:
+    _copy(state.best, state.routes)
+    _copy(state.best, state.accepted)
+    for vessel in range(len(task.deck)):
+        retime(task, state.routes, state.timing, vessel)
+
+
+@kernel
+def _anneal(task: Task, state: _Search, run: _Cooling, first: int, last: int, seed: int) -> None:
+    """Make a run's steps from `first` to below `last`."""
     np.random.seed(seed)
     for step in range(first, last):
         kind = np.random.random()
@@ -139,19 +167,27 @@ def _anneal(
         cost = _total(state.routes)
         if cost < _total(state.best) - _GAIN:
             _copy(state.routes, state.best)
-        if cost < acceptance_limit(_total(state.accepted), cooled(heat, _LAST_HEAT, step, steps)):
+        temperature = cooled(run.first_temperature, run.last_share, step, run.steps)
+        if cost < acceptance_limit(_total(state.accepted), temperature):
             _copy(state.routes, state.accepted)
         else:
             _copy(state.accepted, state.routes)
-            for vessel in range(len(task.deck)):
-                retime(task, state.routes, state.timing, vessel)
+            _retime_changed(task, state.routes, state.timing)
+        for vessel in range(len(task.deck)):
+            state.timing.is_changed[vessel] = False
+
+
+@routine
+def _retime_changed(task: Task, routes: Routes, timing: Timing) -> None:
+    for vessel in range(len(task.deck)):
+        if timing.is_changed[vessel]:
+            retime(task, routes, timing, vessel)
 
 
 @routine
 def _recreate(task: Task, state: _Search, new_voyage_chance: float) -> None:
     """Put back the calls that are out: at random, or the largest or the most pressing first."""
-    for vessel in range(len(task.deck)):
-        retime(task, state.routes, state.timing, vessel)
+    _retime_changed(task, state.routes, state.timing)
     ordering = draw(4)
     queued = 0
     for call in range(len(task.site)):
@@ -161,7 +197,7 @@ def _recreate(task: Task, state: _Search, new_voyage_chance: float) -> None:
         if ordering == 0:
             rank -= task.area[call]
         elif ordering == 1:
-            rank += min(task.due[call], 1e9)
+            rank += min(task.due[call], _NEVER)
         place = queued
         while place > 0 and state.rank[place - 1] > rank:
             state.queue[place] = state.queue[place - 1]

@@ -44,6 +44,8 @@ def fleet_model(instance: DispatchInstance) -> Model:
 
 def replan_model(instance: DispatchInstance, situation: Situation) -> Model:
     """The model from wherever the vessels stand. Its cost is the whole plan's, from hour 0."""
+    if not situation.working:
+        raise InputError("there is nothing to plan, as every vessel is out for good")
     if len(situation.working) * len(situation.pending) ** 2 > _MOST_PAIRS:
         size = f"{len(situation.pending):,} calls and {len(situation.working)} vessels"
         raise InputError(f"{size} are too many for the fleet model; use auto")

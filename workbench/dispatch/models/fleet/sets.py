@@ -53,8 +53,6 @@ def possible_moves(situation: Situation, calls: pd.DataFrame) -> pd.DataFrame:
     columns = ["vessel", "from", "to", "way", "distance_nm", "hours", "outbound_hours"]
     columns += ["earliest", "room_m2", "aboard_m2"]
     tables = [_moves_of(situation, vessel, calls)[columns] for vessel in situation.working]
-    if not tables:
-        return pd.DataFrame(columns=columns).astype(dict.fromkeys(columns[4:], float))
     return pd.concat(tables, ignore_index=True)
 
 
