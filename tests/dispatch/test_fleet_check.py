@@ -67,6 +67,8 @@ PASS_B = {"site": "B", "action": "pass"}
         ({"breakdowns": [("One", 14, 20)]}, voyage({"site": "A", "start": 14}, "B"), "breakdown"),
         ({"breakdowns": [("One", 9, 20)]}, voyage({"site": "A", "arrival": 14}, "B"), "timing"),
         (LOSS, voyage("A", "B"), "breakdown"),
+        ({"breakdowns": [("One", 17, None)]}, LOST_WITH_B, None),
+        ({"breakdowns": [("One", 90, None)]}, voyage("A"), "calls"),
         (LOSS, LOST_WITH_B, "calls"),
         (LOSS, LOST_WITH_B + voyage("B", vessel="Two", start=17), None),
         (LOSS, LOST_WITH_B + voyage("B", vessel="Two", start=16), "not yet known"),

@@ -173,15 +173,28 @@ def _check_passing(fleet: Fleet, audit: Audit, passing: Passing, served: dict[st
 def _check_every_call_is_made(
     fleet: Fleet, audit: Audit, watches: list[Watch], served: dict[str, Call]
 ) -> None:
-    """A call is excused only if every vessel that could take it breaks down for good."""
-    decks = [watch.vessel.deck_m2 for watch in watches if watch.lost_at == math.inf]
     missing = [order for order in fleet.orders if order.name not in served]
     for order in missing:
-        if decks and order.area_m2 <= max(decks):
+        if not _is_excused(fleet, watches, order):
             site = fleet.site_names[order.site]
             audit.breaks("calls", f"a call at {site} is never made: {order.name}")
     if missing:
         audit.kpis["unserved"] = len(missing)
+
+
+def _is_excused(fleet: Fleet, watches: list[Watch], order: Order) -> bool:
+    """Whether each vessel that could take a call is lost, and the last had no time to set out."""
+    able = [watch for watch in watches if order.area_m2 <= watch.vessel.deck_m2]
+    *others, last = sorted(able, key=lambda watch: watch.lost_at)
+    held_up_until = [
+        order.ready,
+        last.vessel.ready,
+        *(watch.lost_at for watch in others),
+        *(voyage[-1].end or 0 for voyage in last.voyages),
+        *(breakdown.until for breakdown in last.breakdowns if breakdown.until < math.inf),
+        *(other.opens for other in fleet.orders),
+    ]
+    return last.lost_at < math.inf and last.lost_at <= max(held_up_until) + ROUNDING
 
 
 def _count_lateness(fleet: Fleet, audit: Audit, served: dict[str, Call]) -> None:

@@ -68,6 +68,7 @@ class Planner:
         self.bound = -math.inf
         start = start or [standing.ahead for standing in situation.standings]
         routes = search(situation, start, self._effort, self._run.seed, self._must_stop)
+        routes = _with_like_calls_in_turn(situation, routes)
         found = situation.schedule(routes, proved and not situation.pending)
         if (
             situation.pending
@@ -106,7 +107,7 @@ class Planner:
         if outcome.x is not None:
             solved = routes_in(situation, compiled.solution(outcome.x))
             if situation.admits(solved) and situation.schedule(solved).cost < cost * (1 - _GAIN):
-                routes = tuple(solved)
+                routes = tuple(_with_like_calls_in_turn(situation, solved))
                 cost = situation.schedule(solved).cost
         if outcome.status != "optimal":
             self._must_stop()
@@ -136,3 +137,20 @@ class ModelPlanner(Planner):
         solved = super()._solve_model(situation, found, proved=True)
         self.hurried |= not solved.proved and self._run.iterations is None
         return situation.schedule(solved.routes, proved and solved.proved)
+
+
+def _with_like_calls_in_turn(situation: Situation, routes: Sequence[Route]) -> list[Route]:
+    """A site's planned calls are alike. Made in turn, none is said to be later for a mere swap."""
+    starts = situation.schedule(routes).starts
+    alike: dict[tuple[int, int | None], list[int]] = {}
+    for number in situation.pending:
+        order = situation.fleet.orders[number]
+        if not order.requested:
+            alike.setdefault((order.site, situation.carrier.get(number)), []).append(number)
+    renamed: dict[int, int] = {}
+    for orders in alike.values():
+        renamed.update(zip(sorted(orders, key=starts.__getitem__), orders, strict=True))
+    return [
+        tuple(tuple(renamed.get(order, order) for order in voyage) for voyage in route)
+        for route in routes
+    ]

@@ -34,10 +34,11 @@ def pending_calls(situation: Situation) -> pd.DataFrame:
     rows = []
     for number in situation.pending:
         order = fleet.orders[number]
-        if number in situation.carrier:
-            cargo = (0, order.area_m2, fleet.vessels[situation.carrier[number]].name, 0)
-        else:
-            cargo = (order.area_m2, 0, None, order.ready if order.area_m2 else 0)
+        carrier = situation.carrier.get(number)
+        aboard = 0 if carrier is None else order.area_m2
+        to_load = order.area_m2 - aboard
+        vessel = None if carrier is None else fleet.vessels[carrier].name
+        cargo = (to_load, aboard, vessel, order.ready if to_load else 0)
         late_cost = order.weight * fleet.late_cost_per_hour
         rows.append((order.name, order.site, *cargo, order.opens, order.due, late_cost))
     return pd.DataFrame(rows, columns=list(_CALL_COLUMNS)).astype(_CALL_COLUMNS)
