@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import workbench as wb
+from workbench.cli import main
 from workbench.explorer import Desk
 
 ODD_NAME = "<b>%{x} $1"
@@ -136,6 +137,18 @@ def test_a_name_stays_text_in_every_figure(halted):
         assert ODD_NAME not in str(texts)
 
 
+def test_the_report_draws_offline(halted, tmp_path, open_offline):
+    path = halted.instance.save(tmp_path / "mine.xlsx")
+    options = ["--out", str(tmp_path), "--parameter", "simulated_voyages=2"]
+    assert main(["report", str(path), *options]) == 0
+    page = open_offline(tmp_path / "mine" / "report.html")
+    assert page.inner_text(".answer").startswith(halted.answer)
+    assert page.locator(".note:visible").all_inner_texts() == halted.concerns
+    for words in halted.tables["decisions"]["decision"]:
+        assert words in page.inner_text("body")
+    assert {"Decks", "With other requests"} <= set(page.locator("h2").all_inner_texts())
+
+
 def test_a_simulation_repeats_with_its_seed_and_has_no_directions(halted):
     def simulate():
         return wb.dispatch.simulate(halted.instance, 4, breakdowns=1, seed=3, time_limit=600)
@@ -194,7 +207,7 @@ def test_the_desk_enters_events_and_tells_of_bad_entries(tmp_path):
         return desk._messages.widget.value
 
     assert "type the hour" in press("advance")
-    assert "Press Advance first" in press("request", hour="7")
+    assert "Press Advance" in press("request", hour="7")
     assert "day 1, 07:00" in press("advance")
     assert named(desk.voyage.map(), "vessels")[0].x[0] == pytest.approx(50)
     assert "50 % of the way from Base to A" in str(desk._screen.outputs)

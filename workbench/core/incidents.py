@@ -13,7 +13,6 @@ def with_incidents(view: PlanView, tables: dict[str, pd.DataFrame]) -> PlanView:
     if "stoppages" not in tables:
         return view
     stoppages = tables["stoppages"].astype({"end": float}).fillna({"end": math.inf})
-    stoppages = stoppages[stoppages["vessel"].isin(view.vessels)]
     of_a_halt = ["vessel", "start", "end", "from", "to", "share"]
     halts = [Halt(*row) for row in stoppages[of_a_halt].to_numpy()]
     calls = tables["calls"].astype(dict.fromkeys(("at_hour", "due", "start"), float))
@@ -39,6 +38,6 @@ def _with_last_breakdowns(view: PlanView, halts: list[Halt]) -> pd.DataFrame:
             "site": halt.destination,
         }
         for halt in halts
-        if halt.end == math.inf and halt.start < horizon
+        if halt.end == math.inf and halt.start < horizon and halt.vessel in last_voyage
     ]
     return pd.DataFrame([*activities.to_dict("records"), *bars]) if bars else activities

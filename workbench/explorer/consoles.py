@@ -169,23 +169,27 @@ class FleetConsole:
         self.draw(f"It is {self._now()}.")
 
     def _request(self) -> None:
-        if self._hour.value.strip():
-            raise self._clock_not_moved()
+        self._require_no_other_hour()
         priority = self._priority.value
         due = None if priority else self._due.value
         self._messages.say(_PLANNING)
         decision = self._fleet.request(self._platform.value, None, self._area.value, due, priority)
+        self._area.value = ""
+        self._due.value = ""
+        self._priority.value = False
         self.draw(decision.words)
 
     def _break_down(self) -> None:
-        if self._hour.value.strip():
-            raise self._clock_not_moved()
+        self._require_no_other_hour()
         self._messages.say(_PLANNING)
-        self.draw(self._fleet.breakdown(self._vessel.value, until=self._until.value).words)
+        decision = self._fleet.breakdown(self._vessel.value, until=self._until.value)
+        self._until.value = ""
+        self.draw(decision.words)
 
-    def _clock_not_moved(self) -> InputError:
+    def _require_no_other_hour(self) -> None:
         """An event is entered now, which whoever has typed another hour does not expect."""
-        return InputError(f"It is still {self._now()}. Press Advance first, or empty that field.")
+        if self._hour.value.strip():
+            raise InputError(f"It is still {self._now()}. Press Advance, or empty its field.")
 
     def _undo(self) -> None:
         self._fleet.undo()

@@ -101,10 +101,11 @@ def moving_incidents(
             is_waiting[call.site] |= _during(hours, call.known, call.start)
         points = view.sites.points[[view.sites.index[site] for site in sites]]
         frames = _shown(points[:, None].repeat(len(hours), axis=1), is_waiting.values())
-        moving.append((_on_the_map("open request", {**REQUEST_MARKER, "size": 16}), frames))
-    if view.halts:
-        is_halted = {vessel: np.zeros(len(hours), bool) for vessel in view.vessels}
-        for halt in view.halts:
+        moving.append((_on_the_map("open request", {**REQUEST_MARKER, "size": 13}), frames))
+    vessels = view.vessels
+    if halts := [halt for halt in view.halts if halt.vessel in vessels]:
+        is_halted = {vessel: np.zeros(len(hours), bool) for vessel in vessels}
+        for halt in halts:
             is_halted[halt.vessel] |= _during(hours, halt.start, halt.end)
         frames = _shown(positions, is_halted.values())
         moving.append((_on_the_map("broken down", HALT_MARKER), frames))
@@ -120,7 +121,8 @@ def _during(hours: Floats, start: float, end: float) -> Flags:
 
 def _shown(points: Floats, is_shown: Iterable[Flags]) -> list[Attributes]:
     """By frame, the x and y of each mark. One that is hidden keeps its place in the lists."""
-    shown = np.where(np.array(list(is_shown))[:, :, None], points.round(5).astype(object), None)
+    shown = points.round(5).astype(object)
+    shown[~np.array(list(is_shown))] = None
     return [{"x": x, "y": y} for x, y in shown.transpose(1, 2, 0).tolist()]
 
 

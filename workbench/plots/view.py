@@ -62,7 +62,7 @@ class PlanView:
         start_sites: Where each vessel lies before its first call, if the instance says.
         next_rosters: Whose voyages each vessel sails in the next cycle, if not its own.
         flaws: The rules that the plan breaks.
-        halts: The breakdowns of its vessels.
+        halts: The breakdowns, even of vessels that never sail.
         timed_calls: The calls, if they have due times or are asked for by the hour.
     """
 
