@@ -7,6 +7,8 @@ from workbench.dispatch.methods.fleet.planner import Planner
 from workbench.dispatch.models.fleet.schedule import Route, Schedule
 from workbench.dispatch.models.fleet.situation import Situation
 
+_TIE = 1e-6  # nm; costs that differ by less are equal
+
 
 def first_schedule(fleet: Fleet, planner: Planner) -> Schedule:
     """The plan for the planned calls alone."""
@@ -40,7 +42,7 @@ def hindsight(sailed: Schedule, planner: Planner) -> Schedule:
             best = planner.replan(Situation.of(best, fleet.known_at(hour), hour), best.proved)
     if best.cost <= sailed.cost and sailed.starts.keys() <= best.starts.keys():
         return best
-    return replace(sailed, proved=best.proved and best.cost <= sailed.cost + 1e-6)
+    return replace(sailed, proved=best.proved and best.cost <= sailed.cost + _TIE)
 
 
 def _routes_from_the_base(sailed: Schedule, situation: Situation) -> list[Route]:
