@@ -147,6 +147,27 @@ def test_the_stress_test_counts_backload_and_tanks(week):
     assert 0.4 < (runs["overflow_m3"] > 0).mean() < 0.6
 
 
+def test_under_stress_a_call_that_would_pass_closing_waits_for_the_next_day(week):
+    tight = week.replace(**{"platforms.opens[P]": "16:00", "platforms.closes[P]": "24:00"})
+    verdict = wb.check(tight, plan())
+    assert (
+        wb.stress(verdict, sailing=0, handling=0, demand=0).table["longest_delay_hours"].max() == 0
+    )
+    delays = wb.stress(verdict, sailing=0.02, handling=0, demand=0).table["longest_delay_hours"]
+    assert 0.4 < (delays >= 20 - 1e-6).mean() < 0.6
+    assert not delays.between(2, 19).any()
+
+
+def test_under_stress_a_call_may_outlast_its_opening_or_meet_a_storm(week):
+    verdict = wb.check(week.replace(**{"platforms.closes[P]": "11:00"}), plan())
+    delays = wb.stress(verdict, sailing=0, handling=0.1, demand=0).table["longest_delay_hours"]
+    assert 0.4 < (delays > 19).mean() < 0.6
+    sea = frame("time wave_height_m", *((hour, 0 if hour % 30 else 4) for hour in range(900)))
+    stormy = wb.stress(verdict, sailing=0, handling=0, demand=0, weather=sea)
+    assert 0 < stormy.calls["late_share"][1] < 0.5
+    assert stormy.calls["mean_delay_hours"][1] == pytest.approx(24 * stormy.calls["late_share"][1])
+
+
 def test_the_figures_show_the_wait_the_legs_and_the_weekdays(week):
     verdict = wb.check(week, plan())
     gantt = verdict.gantt()

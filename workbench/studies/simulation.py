@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from workbench.basics.arrays import Flags, Floats
 from workbench.core.instance import Instance
 from workbench.core.verdict import TOLERANCE
 from workbench.studies.conditions import Conditions
+from workbench.studies.openings import while_open
 from workbench.studies.queues import Berths, DailyBerths
 from workbench.studies.study import Plan
 from workbench.studies.timetable import Outage, Stop, Timetable
@@ -141,15 +143,25 @@ class Simulation:
             queue = queues.get(stop.call.site) if stop.takes_berth else None
             if queue is not None:
                 start = queue.admit(start, hours)
-            end = start + hours
-            if stop.offshore and self._working is not None:
-                start = self._working.resumes(start + hour_in_record) - hour_in_record
-                end = self._working.finishes(start + hour_in_record, hours) - hour_in_record
+            work = partial(self._work, stop, hour_in_record)
+            if stop.opening is None:
+                start, end = work(start, hours)
+            else:
+                start, end = while_open(stop.opening, work, start, hours)
             if queue is not None:
                 queue.hold(start, end)
             starts[stop] = start
             ends[stop] = free_from[stop.call.vessel] = end
         return starts, ends
+
+    def _work(
+        self, stop: Stop, hour_in_record: Floats, ready: Floats, hours: Floats
+    ) -> tuple[Floats, Floats]:
+        """The start and the end of a stop's work, which offshore waits for calm seas."""
+        if not stop.offshore or self._working is None:
+            return ready, ready + hours
+        start = self._working.resumes(ready + hour_in_record) - hour_in_record
+        return start, self._working.finishes(start + hour_in_record, hours) - hour_in_record
 
     def _arrival(self, stop: Stop, leaves: Floats, hour_in_record: Floats) -> Floats:
         hours = self._hours(stop.leg_hours, self._conditions.sailing, len(leaves))

@@ -15,6 +15,13 @@ from workbench.core.plan import Call
 from workbench.core.verdict import ROUNDING
 
 
+class Opening(NamedTuple):
+    """The hour after midnight at which a site opens every day, and how long it stays open."""
+
+    opens: float
+    hours: float
+
+
 class Outage(NamedTuple):
     """The hours between which a vessel is broken down. It still finishes the work in hand."""
 
@@ -34,6 +41,7 @@ class Stop:
         earliest, latest: Between these it may start, with no rule broken and at no higher cost.
         end_by: By this hour it must be over.
         queues: Whether a call for cargo needs one of the site's berths.
+        opening: The hours within which the work must lie, if the site ever closes.
     """
 
     calls: list[Call]
@@ -44,6 +52,7 @@ class Stop:
     latest: float = math.inf
     end_by: float = math.inf
     queues: bool = True
+    opening: Opening | None = None
 
     @property
     def call(self) -> Call:

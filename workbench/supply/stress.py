@@ -11,7 +11,7 @@ from workbench.core.plan import Call, by_voyage
 from workbench.core.verdict import TOLERANCE
 from workbench.studies.simulation import Failures, Runs, StressRules
 from workbench.studies.study import Plan
-from workbench.studies.timetable import Stop, Timetable, calls_of, distance
+from workbench.studies.timetable import Opening, Stop, Timetable, calls_of, distance
 from workbench.supply.instance import HOURS_NOISE, Platform, Port, SupplyInstance, VesselType
 
 
@@ -64,7 +64,12 @@ def _call(call: Call, leg_hours: float, platform: Platform) -> Stop:
     if not platform.ever_closes:
         return stop
     opened = platform.opens + 24 * math.floor((stop.start - platform.opens + TOLERANCE) / 24)
-    return replace(stop, earliest=opened, end_by=opened + platform.open_hours)
+    return replace(
+        stop,
+        earliest=opened,
+        end_by=opened + platform.open_hours,
+        opening=Opening(platform.opens, platform.open_hours),
+    )
 
 
 def _failures(instance: SupplyInstance, timetable: Timetable, runs: Runs) -> dict[str, Failures]:
