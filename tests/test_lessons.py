@@ -13,12 +13,7 @@ from workbench.reports.pages import PLOTLY
 from workbench.teaching.marking import agrees, as_function, marker, of_kind, require
 
 TEACHING = NOTEBOOKS / "teaching"
-# A lesson shares a process with its problem's tests, which compile the searches that it uses.
-LESSONS = [
-    pytest.param(f"{number}-{problem}", marks=pytest.mark.xdist_group(problem))
-    for number, problem in enumerate(wb.PROBLEMS, start=1)
-]
-LESSONS.append(pytest.param("7-analyst", marks=pytest.mark.xdist_group("supply")))
+LESSONS = [f"{number}-{topic}" for number, topic in enumerate([*wb.PROBLEMS, "analyst"], start=1)]
 
 
 def outputs_of(cells):
@@ -45,7 +40,6 @@ def run(notebook, folder, monkeypatch):
     return cells
 
 
-@pytest.mark.xdist_group("supply")
 def test_the_tour_runs(tmp_path, monkeypatch):
     cells = run(nbformat.read(TEACHING / "0-tour.ipynb", 4), tmp_path, monkeypatch)
     assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
