@@ -11,7 +11,9 @@ from supply_cases import brute_force, tiny
 import workbench as wb
 from workbench.solvers.run import Run
 from workbench.supply.methods import branching, columns
+from workbench.supply.methods.fleets import fleet_of
 from workbench.supply.methods.pricing import Pricer, Request
+from workbench.supply.methods.schedules import Scheduler
 from workbench.supply.methods.totals import Kinds
 from workbench.supply.models.voyages import Catalogue
 
@@ -140,6 +142,27 @@ def test_unfinished_pricing_still_gives_a_true_bound(monkeypatch):
     exact = bound()
     monkeypatch.setattr(columns, "_WIDTHS", (8,))
     assert 0.5 * exact < bound() < exact
+
+
+def test_totals_with_a_transfer_each_way_suggest_a_loan_that_the_annealing_keeps():
+    catalogue = Catalogue(wb.supply.generate(30, 0, 2))
+    kinds = Kinds(catalogue)
+    voyages = {(0, 4): 4, (1, 3): 8}  # by port and days, so that six vessels have no idle day
+    totals = {
+        "hired": np.array([6]),
+        "based": np.array([1.6, 2.7]),
+        "transfers": np.array([1, 1]),
+        "of_kind": np.array([voyages.get((own.waters.port, own.length.days), 0) for own in kinds]),
+    }
+    fleet = fleet_of(kinds, totals)
+    assert fleet.vessels.tolist() == [[3, 3]]
+    assert [(out.port, out.destination, days) for out, days in fleet.loans] == [(0, 1, 3)]
+
+    scheduler = Scheduler(catalogue)
+    found = scheduler.towards(scheduler.first(0), fleet, np.random.default_rng(0))
+    assert found.loans.active.sum() == 1
+    run = Run(catalogue.instance, "loan", time_limit=600)
+    assert run.offer(scheduler.to_calls(found))
 
 
 def test_auto_proves_the_fleet_where_voyages_are_too_many_to_list():

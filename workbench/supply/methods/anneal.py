@@ -48,6 +48,7 @@ class Round(NamedTuple):
     steps: int
     temperature: float  # at the start
     seed: int
+    loan_chance: float = _LOAN_CHANCE  # that a step changes a loan
 
 
 class _Workspace(NamedTuple):
@@ -117,7 +118,7 @@ def _anneal(data: Data, space: _Workspace, goal: Goal, round_: Round, is_empty: 
         centre = round_.focus[np.random.randint(len(round_.focus))]
         temperature = cooled(round_.temperature, _FINAL_TEMPERATURE, step, round_.steps)
         if step > 0:  # the start itself is scored first
-            _change(data, space, goal, centre, temperature)
+            _change(data, space, goal, centre, temperature, round_.loan_chance)
         found = score(data, trial, goal, space.hired)
         if _is_better(found, least):
             least = found
@@ -147,11 +148,13 @@ def _book_everything(data: Data, state: State) -> None:
 
 
 @inlined
-def _change(data: Data, space: _Workspace, goal: Goal, centre: int, temperature: float) -> None:
+def _change(
+    data: Data, space: _Workspace, goal: Goal, centre: int, temperature: float, loan_chance: float
+) -> None:
     """Ruin and recreate the trial round a platform, now and then after changing a loan."""
     trial = space.trial
     removal = space.removal
-    if len(trial.loans) > 0 and np.random.random() < _LOAN_CHANCE:
+    if len(trial.loans) > 0 and np.random.random() < loan_chance:
         change_loan(data, trial)
     count = choose_platforms(data, trial, centre, removal)
     take_out(data, trial, goal, data.platforms[centre].cluster, removal.is_out)

@@ -89,9 +89,9 @@ class _Search:
     def _anneal(self, rounds_done: int, rng: np.random.Generator) -> Schedule:
         """One round. Every second one aims at a fleet that the branching suggests, if any."""
         tree = self.tree
-        suggested = tree.take_fleet() if tree and rounds_done % 2 else None
-        if suggested is not None:
-            return self.scheduler.towards(self.best, suggested, rng)
+        fleets = tree.fleets if tree else []
+        if fleets and rounds_done % 2:
+            return self.scheduler.towards(self.best, fleets[rng.integers(len(fleets))], rng)
         effort = min(1, _EFFORT_STEP * (rounds_done + 1))
         least_fleet = tree.least_fleet if tree else self._least_fleet()
         return self.scheduler.next(self.best, least_fleet, effort, rng)

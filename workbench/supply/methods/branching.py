@@ -12,19 +12,20 @@ If it has, the circulation model is tried with ever more voyages and time.
 import heapq
 import itertools
 import math
-from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.basics.arrays import Floats, Integers
+from workbench.basics.arrays import Floats
 from workbench.modelling import Model
 from workbench.solvers.run import OPTIMAL_GAP, Run
 from workbench.solvers.solving import solve
 from workbench.supply.methods.columns import Columns, Limits, Proof
+from workbench.supply.methods.fleets import fleet_of
 from workbench.supply.methods.outline import OUTLINED, begin_anywhere, outline_model
+from workbench.supply.methods.schedules import Fleet
 from workbench.supply.methods.totals import FLEET, Kinds, Totals
 from workbench.supply.models.circulation import circulation
 from workbench.supply.models.rosters import voyages_in
@@ -35,7 +36,8 @@ _MOST_VOYAGES = 3_200  # HiGHS gets nowhere with more, and overruns its time
 _FIRST_SECONDS = 3.0  # for such a model; these double too
 _LAST_WORD = 4  # times as long, for a model that lacks no voyage and so can close its leaf
 _POSTPONEMENT = 0.2  # of a leaf's gap, for each attempt, so that other leaves have their turn
-_SUGGESTIONS = 4  # older fleets have mostly been ruled out
+_SUGGESTIONS = 8  # of the branches with the lowest bounds, whose fleets the annealing tries
+_WORTH_SUGGESTING = 0.01  # the share of the cost that such a fleet may save
 _LEAST_SAVING = OPTIMAL_GAP / 20  # of the cost; a plan that saves less is not looked for
 
 
@@ -47,7 +49,7 @@ class _Branch:
     limits: Limits
     voyages: list[Voyage]  # to begin column generation with
     proof: Proof | None = None  # of a leaf
-    fleet: Integers | None = None  # of its linear program, if that is whole and has no transfers
+    fleet: Fleet | None = None  # of the last linear program in which that was whole
     attempts: int = 0  # to settle a leaf
 
 
@@ -62,13 +64,14 @@ class Tree:
 
     Attributes:
         least_fleet: Those that a cheaper plan is known to take by now.
+        fleets: A few that may allow a much cheaper plan.
     """
 
     def __init__(
         self, catalogue: Catalogue, run: Run, least_days: Sequence[int], least_fleet: int
     ) -> None:
         self.least_fleet = least_fleet
-        self._fleets: deque[Integers] = deque(maxlen=_SUGGESTIONS)
+        self.fleets: list[Fleet] = []
         self._catalogue = catalogue
         self._run = run
         self._least_days = least_days
@@ -101,13 +104,6 @@ class Tree:
                     self._open(child)
             self._report()
 
-    def take_fleet(self) -> Integers | None:
-        """Vessels by type and port that may allow a cheaper plan. Any thread may ask."""
-        try:
-            return self._fleets.popleft()
-        except IndexError:
-            return None
-
     def _cutoff(self) -> float:
         return min(self._ceiling, self._run.objective * (1 - _LEAST_SAVING))
 
@@ -131,6 +127,9 @@ class Tree:
             self.least_fleet = int(
                 min(branch.limits.lower[self._fleet_place] for branch in branches)
             )
+        much_cheaper = self._run.objective * (1 - _WORTH_SUGGESTING)
+        lowest = heapq.nsmallest(_SUGGESTIONS, branches, key=lambda branch: branch.bound)
+        self.fleets = [own.fleet for own in lowest if own.fleet and own.bound < much_cheaper]
 
     def _first_voyages(self) -> list[Voyage]:
         catalogue = self._catalogue
@@ -150,7 +149,8 @@ class Tree:
         branch = replace(branch, bound=bound, voyages=relaxed.voyages)
         place = columns.first_fraction(relaxed.counts)
         if branch.bound < self._cutoff() and (place is None or columns.names[place] not in FLEET):
-            branch = self._suggest(branch, relaxed.counts)
+            fleet = fleet_of(self._kinds, columns.by_name(relaxed.counts))
+            branch = replace(branch, fleet=fleet)
             branch = self._settle_if_small(branch, relaxed.proof)
         if branch.bound >= self._cutoff():
             return []
@@ -163,17 +163,6 @@ class Tree:
             children.append(replace(branch, limits=fixed, proof=relaxed.proof))
         return children
 
-    def _suggest(self, branch: _Branch, counts: Floats) -> _Branch:
-        """Note a branch's fleet for the annealing to try, unless its parent had the same."""
-        names = self._columns.names
-        if counts[names == "transfers"].round().any():
-            return replace(branch, fleet=None)
-        based = counts[names == "based"].round().astype(np.int64)
-        fleet = based.reshape(-1, len(self._catalogue.instance.ports))
-        if branch.fleet is None or (fleet != branch.fleet).any():
-            self._fleets.append(fleet)
-        return replace(branch, fleet=fleet)
-
     def _settle_if_small(self, branch: _Branch, proof: Proof) -> _Branch:
         voyages, beyond = self._columns.needed(branch.limits, proof, self._cutoff(), _FIRST_VOYAGES)
         if beyond < self._cutoff():
@@ -183,8 +172,6 @@ class Tree:
 
     def _retry(self, leaf: _Branch) -> list[_Branch]:
         assert leaf.proof is not None
-        if leaf.fleet is not None:
-            self._fleets.append(leaf.fleet)
         count = min(_FIRST_VOYAGES * 2**leaf.attempts, _MOST_VOYAGES)
         voyages, beyond = self._columns.needed(leaf.limits, leaf.proof, self._cutoff(), count)
         seconds = _FIRST_SECONDS * 2**leaf.attempts
@@ -198,7 +185,9 @@ class Tree:
         return [leaf]
 
     def _may_have_outline(self, leaf: Limits) -> bool:
-        totals = {name: leaf.lower[self._columns.names == name] for name in OUTLINED}
+        totals = self._columns.by_name(leaf.lower)
+        if not totals["of_kind"].any():
+            return False
         program = outline_model(self._kinds, totals).program
         return solve(program, self._run.controls(_FIRST_SECONDS)).status != "infeasible"
 

@@ -94,6 +94,7 @@ class Columns:
         self._empty = Compiled(totals.cost, totals.rules, variables, {})
         self._counts = np.concatenate([self._empty.columns(name) for name in totals.counts])
         self.names = np.repeat(list(totals.counts), [own.size for own in totals.counts.values()])
+        self._variables = list(totals.counts)
         self._transfers_from = totals.transfers_from
         self._timed_days = {
             waters: length.most_days
@@ -105,6 +106,10 @@ class Columns:
         """The limits that every plan meets."""
         program = self._empty.program
         return Limits(program.lower[self._counts], program.upper[self._counts])
+
+    def by_name(self, counts: Floats) -> dict[str, Floats]:
+        """Totals in the order of `Limits`, cut into those of each variable."""
+        return {name: counts[self.names == name] for name in self._variables}
 
     def first_fraction(self, counts: Floats) -> int | None:
         """The place of the total to branch on, or None if all that matter are whole."""

@@ -1,6 +1,7 @@
 """Rounds of the search, each with its own goal for the fleet, and the way to and from plans."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,20 @@ _EXCHANGE_CHANCE = 0.4  # of trying another mix of types, before any of those
 _EXCHANGE_DRAWS = 60  # most exchanges that are drawn would cost more
 _MODEST_CHANCE = 0.45  # of taking the one that saves least, as that is the likeliest to be met
 _LEND_CHANCE = 0.4  # a round with loans must cover every port too
+
+
+class Loan(NamedTuple):
+    """A vessel makes this transfer, works from the other port for some days, and comes back."""
+
+    out: Voyage
+    days_there: int
+
+
+class Fleet(NamedTuple):
+    """The vessels by type and port, and the loans between them."""
+
+    vessels: Integers
+    loans: list[Loan]
 
 
 class Scheduler:
@@ -120,19 +135,28 @@ class Scheduler:
         found = anneal(data, schedule._replace(loans=records(LOAN, 0)), goal, round_)
         return found._replace(loans=records(LOAN, len(schedule.loans)))
 
-    def towards(self, schedule: Schedule, vessels: Integers, rng: np.random.Generator) -> Schedule:
-        """Anneal a full round that aims at so many vessels, by type and port, and lends none."""
+    def towards(self, schedule: Schedule, aim: Fleet, rng: np.random.Generator) -> Schedule:
+        """Anneal a full round that aims at this fleet, and keeps to its loans."""
         data = self._data
-        left = vessels.copy()
+        left = aim.vessels.copy()
         fleet = np.zeros_like(schedule.fleet)
+        pool_at = {}
         for number in np.argsort(-schedule.fleet, kind="stable"):
             base = data.pools.vessel_type[number], data.pools.port[number]
+            pool_at[base] = number
             fleet[number] = min(left[base], data.pool_limit)
             left[base] -= fleet[number]
+
+        loans = records(LOAN, len(schedule.loans))
+        for loan, (out, days_there) in zip(loans, aim.loans, strict=False):
+            loan.active = True
+            loan.lender = pool_at[out.vessel_type, out.port]
+            loan.borrower = pool_at[out.vessel_type, out.destination]
+            loan.out_day = rng.integers(data.cycle_days)
+            loan.back_day = (loan.out_day + out.days + days_there) % data.cycle_days
         goal = Goal(fleet, self._draw_price(schedule, rng))
         round_ = self._draw_round(np.arange(len(data.platforms)), effort=1, rng=rng)
-        found = anneal(data, schedule._replace(loans=records(LOAN, 0)), goal, round_)
-        return found._replace(loans=records(LOAN, len(schedule.loans)))
+        return anneal(data, schedule._replace(loans=loans), goal, round_._replace(loan_chance=0.0))
 
     def departures(self, schedule: Schedule) -> dict[int, list[Departure]]:
         """The voyages of each pool, each in the shortest order of calls that is no slower."""
