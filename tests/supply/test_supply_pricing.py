@@ -97,7 +97,7 @@ def test_pricing_finds_only_voyages_that_can_be_sailed(seed):
 @pytest.mark.parametrize(("count", "width"), [(2, AMPLE), (AMPLE, 3), (1, 0)])
 def test_a_search_that_is_cut_short_claims_no_more_than_it_proved(count, width):
     for pricer, request, values in searches(seed=1):
-        priced = pricer.search(request._replace(count=count, width=width))
+        priced = pricer.search(request._replace(voyages=count, width=width))
         assert priced.least <= min(values.values(), default=math.inf) + 1e-6
         missed = values.keys() - found_by(priced).keys()
         assert all(values[key] >= priced.complete_below - 1e-6 for key in missed)

@@ -214,7 +214,7 @@ def _either_side(limits: Limits, place: int, value: float) -> Iterator[Limits]:
 
 def _round_a_leaf(limits: Limits, names: NDArray[np.str_], counts: Floats) -> Iterator[Limits]:
     """The parts of a branch that differ from these totals, and last the leaf that has them."""
-    for place in np.flatnonzero(np.isin(names, OUTLINED)):
+    for place in np.flatnonzero(np.isin(names, OUTLINED)).tolist():
         yield from _either_side(limits, place, counts[place])
         limits = limits.narrowed(place, counts[place], counts[place])
     yield limits

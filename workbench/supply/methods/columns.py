@@ -181,7 +181,7 @@ class Columns:
         least = np.full(len(paying), -np.inf)
         new: list[Voyage] = []
         for width in _WIDTHS:
-            for kind in np.flatnonzero(least < paying):
+            for kind in np.flatnonzero(least < paying).tolist():
                 priced = search(kind, width)
                 least[kind] = max(least[kind], priced.least)
                 new += [voyage for voyage in priced.voyages if voyage not in known]
@@ -253,10 +253,11 @@ class Columns:
         kept = np.ones(len(program.row_upper), bool)
         for name in ("frequency", "kinds", "overruns"):
             kept[empty.rows(name)] = False
+        frequency = [platform.frequency for platform in self._instance.platforms]
         fleet_alone = replace(
             program,
             cost=cost,
-            constant=prices.visit @ [platform.frequency for platform in self._instance.platforms],
+            constant=float(prices.visit @ frequency),
             matrix=program.matrix[kept],
             row_lower=program.row_lower[kept],
             row_upper=program.row_upper[kept],

@@ -40,7 +40,7 @@ class Request(NamedTuple):
     length: Length
     overrun_price: float  # added to the value for each day; not negative
     below: float  # only voyages of a lower value are wanted
-    count: int  # and only the best so many
+    voyages: int  # and only the best so many
     width: int  # the most tails to keep for each number of calls
 
 
@@ -74,7 +74,7 @@ class _Tails(NamedTuple):
     promise: Floats  # no voyage that ends so has a lower value
 
     def only(self, rows: Integers | Flags) -> "_Tails":
-        return _Tails(*(field[rows] for field in self))
+        return _Tails._make(field[rows] for field in self)
 
     def best(self, count: int) -> tuple["_Tails", float]:
         """The most promising ones, and the best promise among the others."""
@@ -128,9 +128,9 @@ class Pricer:
             tails, dropped = _unbeaten(tails).best(width)
             least_dropped = min(least_dropped, unsorted, dropped)
             found = sorted(found + self._finished(tails, request, below))
-            if len(found) > request.count:
-                below = found[request.count][0]
-                del found[request.count :]
+            if len(found) > request.voyages:
+                below = found[request.voyages][0]
+                del found[request.voyages :]
         voyages = [voyage for _, voyage in found]
         return Priced(voyages, [value for value, _ in found], min(below, least_dropped))
 
@@ -219,7 +219,7 @@ class Pricer:
             port = waters.port
             voyage = Voyage(waters.vessel_type, port, port, calls, int(days[row]), float(cost[row]))
             found.setdefault((tails.members[row].tobytes(), days[row]), (float(value[row]), voyage))
-            if len(found) > request.count:
+            if len(found) > request.voyages:
                 break
         return list(found.values())
 
