@@ -18,7 +18,8 @@ _CLUSTER_VOYAGES = 20_000  # beyond this, a cluster keeps its rough floor
 _QUICKLY_LISTED = 1_500  # the same where clusters are few, since branching then follows
 _FEW_CLUSTERS = 6  # with more, all of them listed, the floors prove more than branching can
 _MOST_PRICED = 400  # platforms in a cluster; the work of pricing grows with their square
-_SMALL_MODEL = 1_000  # departures up to which the whole model is solved straight away
+_SMALL_MODEL = 3_000  # departures up to which the whole model is solved straight away
+_SMALL_CLUSTER = 1_000  # and for each cluster, since a large one is settled sooner by branching
 _LARGE_MODEL = 60_000  # departures beyond which it is not tried at all
 _LARGE_MODEL_SECONDS = 60  # in less, one that is not small adds nothing to the clusters' bound
 _SHARE_BEFORE_RESCHEDULING = 0.4  # of the time, in which both cores look for good voyages
@@ -68,13 +69,14 @@ class _Search:
         departures = self._solve_clusters()
         fleet = self._least_fleet()
         available = sum(own.available for own in self.catalogue.instance.vessel_types)
+        small = min(_SMALL_MODEL, _SMALL_CLUSTER * len(self.floors))
         if fleet > available:
             days = sum(floor.days for floor in self.floors)
             run.refute(
                 f"The voyages take at least {days} vessel days and need {fleet} vessels; "
                 f"{available:g} are available."
             )
-        elif departures is not None and len(departures) <= _SMALL_MODEL:
+        elif departures is not None and len(departures) <= small:
             self._solve_whole_model(departures)
         elif self._is_worth_branching():
             self._branch()
