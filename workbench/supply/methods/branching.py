@@ -193,6 +193,8 @@ class Tree:
 
     def _settle(self, limits: Limits, voyages: list[Voyage], seconds: float) -> float:
         """Look for a branch's best plan that sails only these voyages, and bound its cost."""
+        if self._run.over:
+            return -math.inf
         departures = self._catalogue.departures(voyages)
         served = {platform for departure in departures for platform in departure.voyage.calls}
         if len(served) < len(self._catalogue.instance.platforms):

@@ -32,6 +32,7 @@ _FRACTION = 1e-5  # a total that is nearer to a whole number is one
 _NEW_VOYAGES = 30  # of each kind, in a round
 _KEPT_VOYAGES = 12  # for each platform, handed on to the next branch
 _LEAST_GAIN = 1e-9  # of the objective; a voyage that gains less is the solver's noise
+_DISCOUNTS = (0.99, 0.97, 0.94, 0.9, 0.85, 0.75, 0.6)  # shares of the prices
 _PENALTY = 100  # for missing a row of the master by one, in the costs of a vessel and a voyage
 
 
@@ -141,6 +142,8 @@ class Columns:
             if best is None or proof.bound > best.bound:
                 best = proof
             if not new or best.bound >= enough or self._stop():
+                if best.bound < enough and (least < paying).any():
+                    best = self._discounted(program, prices, least, best)
                 added = slice(len(program.cost), None)
                 order = np.lexsort([-optimum.x[added], optimum.reduced_costs[added].clip(0)])
                 listed = list(known)
@@ -239,6 +242,18 @@ class Columns:
             return pricers[waters].search(request, self._stop)
 
         return search
+
+    def _discounted(self, program: Program, prices: Prices, least: Floats, best: Proof) -> Proof:
+        """The best proof with smaller prizes, at which the voyages that pricing missed pay less.
+
+        No cost is negative, so at a share of the prices no value is below that share of the least.
+        """
+        for share in _DISCOUNTS:
+            smaller = Prices(share * prices.visit, share * prices.overrun)
+            proof = self._prove(program, smaller, share * least)
+            if proof is not None and proof.bound > best.bound:
+                best = proof
+        return best
 
     def _prove(self, program: Program, prices: Prices, least: Floats) -> Proof | None:
         """The Lagrangian bound: every visit earns its prize, and each voyage has the least value.
