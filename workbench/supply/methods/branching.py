@@ -34,7 +34,7 @@ from workbench.supply.models.voyages import Catalogue, Voyage
 _FIRST_VOYAGES = 200  # in a branch's first circulation model; a leaf's next has twice as many
 _MOST_VOYAGES = 3_200  # HiGHS gets nowhere with more, and overruns its time
 _FIRST_SECONDS = 3.0  # for such a model; these double too
-_LAST_WORD = 4  # times as long, for a model that lacks no voyage and so can close its leaf
+_CLOSING_SHARE = 0.4  # of the time left, for a model that lacks no voyage and can close its branch
 _POSTPONEMENT = 0.2  # of a leaf's gap, for each attempt, so that other leaves have their turn
 _SUGGESTIONS = 8  # of the branches with the lowest bounds, whose fleets the annealing tries
 _WORTH_SUGGESTING = 0.01  # the share of the cost that such a fleet may save
@@ -167,7 +167,8 @@ class Tree:
         voyages, beyond = self._columns.needed(branch.limits, proof, self._cutoff(), _FIRST_VOYAGES)
         if beyond < self._cutoff():
             return branch
-        bound = self._settle(branch.limits, voyages, _FIRST_SECONDS)
+        seconds = max(_FIRST_SECONDS, _CLOSING_SHARE * self._run.remaining)
+        bound = self._settle(branch.limits, voyages, seconds)
         return replace(branch, bound=max(branch.bound, min(bound, beyond)))
 
     def _retry(self, leaf: _Branch) -> list[_Branch]:
@@ -176,7 +177,7 @@ class Tree:
         voyages, beyond = self._columns.needed(leaf.limits, leaf.proof, self._cutoff(), count)
         seconds = _FIRST_SECONDS * 2**leaf.attempts
         if beyond >= self._cutoff():
-            seconds *= _LAST_WORD
+            seconds = max(seconds, _CLOSING_SHARE * self._run.remaining)
         bound = self._settle(leaf.limits, voyages, seconds)
         leaf = replace(leaf, bound=max(leaf.bound, min(bound, beyond)), attempts=leaf.attempts + 1)
         if count == _MOST_VOYAGES and bound >= beyond:
