@@ -15,12 +15,11 @@ from workbench.basics.wording import listing
 from workbench.modelling import Model, Rule
 from workbench.supply import voyage_model
 from workbench.teaching.marking import (
-    Wrong,
     agrees,
     as_function,
     as_number,
-    given,
     marker,
+    of_kind,
     require,
 )
 from workbench.teaching.supply.field import DAYS, PATTERNS, tiny_instance
@@ -143,10 +142,8 @@ def _tiny_model() -> Model:
 
 
 def _as_rules(returned: object) -> list[Rule]:
-    returned = given(returned)
-    rules = list(returned) if isinstance(returned, list | tuple) else [returned]
-    if not all(isinstance(rule, cp.Constraint) for rule in rules):
-        raise Wrong("The function should return a constraint, or a list of constraints.")
+    listed = returned if isinstance(returned, list | tuple) else [returned]
+    rules = [of_kind(rule, cp.Constraint, "a constraint, or a list of them") for rule in listed]
     own = {_tiny_model().variables[name].id for name in ("sail", "pattern")}
     require(
         all(variable.id in own for rule in rules for variable in rule.variables()),

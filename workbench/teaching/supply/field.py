@@ -114,7 +114,7 @@ def plan(sailings: Iterable[tuple[str, int, Sequence[str]]]) -> pd.DataFrame:
 def _as_sailing(line: object) -> Sailing:
     match line:
         case (str(vessel), int(day), [*calls]) if 1 <= day <= DAYS:
-            return Sailing(vessel, day, calls)
+            return Sailing(vessel, day, [str(platform) for platform in calls])
     raise InputError(
         f"{line!r} should be a vessel, a day from 1 to {DAYS} and a list of platforms, "
         'such as ("Vessel 1", 4, ["Cod"])'
