@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import pandas as pd
 from plotly.graph_objects import Figure
@@ -15,15 +15,9 @@ from workbench.core.result import Result
 from workbench.core.verdict import TOLERANCE, Audit, Verdict
 from workbench.dispatch import saved
 from workbench.dispatch.fleet import Fleet
-from workbench.dispatch.fleet_events import (
-    Event,
-    breakdown_event,
-    hour_of,
-    request_event,
-    with_event,
-    with_events,
-)
+from workbench.dispatch.fleet_events import Event, breakdown_event, request_event, with_events
 from workbench.dispatch.fleet_maps import live_map
+from workbench.dispatch.fleet_steps import Step, from_entries, to_entries
 from workbench.dispatch.instance import DispatchInstance, expect_fleet
 from workbench.dispatch.methods.fleet.decisions import FleetDecision, decision_of
 from workbench.dispatch.methods.fleet.planner import Planner, check_effort
@@ -37,15 +31,6 @@ from workbench.modelling import Model
 from workbench.solvers.run import Run, check_limits
 
 Hour: TypeAlias = float | str | datetime
-
-
-class _Step(NamedTuple):
-    """The start, an advance of the clock or an event, with the plan that then holds."""
-
-    hour: float
-    schedule: Schedule
-    event: Event | None = None
-    hurried: bool = False
 
 
 class LiveFleet:
@@ -143,7 +128,7 @@ class LiveFleet:
         Raises:
             InputError: If that hour has passed.
         """
-        self._steps.append(_Step(hour_of(self.instance, "hour", hour, self.hour), self._schedule))
+        self._steps.append(self._steps[-1].advanced(self.instance, hour))
 
     def request(
         self,
@@ -231,15 +216,8 @@ class LiveFleet:
         Raises:
             InputError: If it is one of the instance's own files, or cannot be written.
         """
-        steps = []
-        for step in self._steps:
-            entry: dict[str, object] = {"hour": step.hour}
-            if step.event or step is self._steps[0]:
-                entry |= {"event": step.event, "routes": step.schedule.routes}
-                entry |= {"proved": step.schedule.proved, "hurried": step.hurried}
-            steps.append(entry)
         options = {"time_limit": self.time_limit, "effort": self.effort, "seed": self.seed}
-        return saved.save(path, self.instance, {**options, "steps": steps})
+        return saved.save(path, self.instance, {**options, "steps": to_entries(self._steps)})
 
     @classmethod
     def resume(cls, path: str | Path) -> Self:
@@ -297,44 +275,25 @@ class LiveFleet:
         vessels = self._whereabouts(schedule).items()
         return {vessel: self.instance.names_of(now.ahead) for vessel, now in vessels}
 
-    def _situation_at(self, event: Event) -> Situation:
-        return Situation.of(self._schedule, with_event(self._fleet, event), event["at_hour"])
-
     def _enter(self, event: Event) -> FleetDecision:
-        self._steps.append(self._replan(self._situation_at(event), event, self._schedule.proved))
+        situation = self._steps[-1].situation_at(event)
+        self._steps.append(self._replan(situation, event, self._schedule.proved))
         return self._decision(*self._steps[-2:])
 
-    def _replan(self, situation: Situation, event: Event | None, proved: bool) -> _Step:
+    def _replan(self, situation: Situation, event: Event | None, proved: bool) -> Step:
         check_effort(self.effort)
         planner = Planner(Run(self.instance, "auto", self.time_limit, self.seed), self.effort)
         schedule = planner.replan(situation, proved)
-        return _Step(situation.hour, schedule, event, planner.hurried)
+        return Step(situation.hour, schedule, event, planner.hurried)
 
-    def _decision(self, before: _Step, after: _Step) -> FleetDecision:
+    def _decision(self, before: Step, after: Step) -> FleetDecision:
         made = decision_of(before.schedule, after.schedule, self.instance.settings["start"])
         return replace(made, words=f"{made.words} {HURRIED}") if after.hurried else made
 
     @classmethod
     def _restored(cls, instance: DispatchInstance, entries: dict[str, Any]) -> Self:
-        """Enter the saved steps again, with their saved routes in place of a search."""
         expect_fleet(instance, "LiveFleet.resume", instead="LiveVoyage.resume")
         live: Self = cls.__new__(cls)  # __init__ would search for a first plan
         live._set_up(instance, entries["time_limit"], entries["effort"], entries["seed"])
-        first, *others = entries["steps"]
-        live._steps = [_as_saved(Situation.at_first(instance.fleet.without_events()), first, None)]
-        for entry in others:
-            if "event" in entry:
-                read = request_event if "site" in entry["event"] else breakdown_event
-                event = read(instance, live.hour, **entry["event"])
-                live._steps.append(_as_saved(live._situation_at(event), entry, event))
-            else:
-                live.advance(entry["hour"])
+        live._steps = from_entries(instance, entries["steps"])
         return live
-
-
-def _as_saved(situation: Situation, entry: dict[str, Any], event: Event | None) -> _Step:
-    routes = [tuple(map(tuple, route)) for route in entry["routes"]]
-    if not situation.admits(routes):
-        raise ValueError("the saved routes do not fit the saved events")
-    schedule = situation.schedule(routes, bool(entry["proved"]))
-    return _Step(situation.hour, schedule, event, bool(entry["hurried"]))
