@@ -1,5 +1,5 @@
 import json
-from datetime import datetime
+from datetime import datetime, time
 
 import pytest
 from fleet_cases import line_fleet
@@ -24,7 +24,7 @@ def test_a_decision_says_who_takes_it_who_is_later_and_the_extra_miles():
     decision = live.request("C", at_hour=15, priority=True)
     assert str(decision) == (
         "Day 1, 15:00: C asks for a call (priority). One takes it, and calls on day 1, 17:00, "
-        "2.0 h after it is due. Now later: B by 4.0 h. The fleet sails 20.0 nm more."
+        "2.0 h after it is due. Now later: B #1 by 4.0 h. The fleet sails 20.0 nm more."
     )
     assert (decision.vessel, decision.later, decision.added) == ("One", {"B #1": 4}, 20)
     assert (decision.added_cost, decision.proved) == (220, True)
@@ -119,3 +119,32 @@ def test_a_bad_entry_is_refused_and_changes_nothing():
         with pytest.raises(wb.InputError, match=words):
             enter()
     assert (live.hour, live.decisions) == (5, [])
+
+
+def test_with_dates_a_time_of_day_is_not_taken_for_hours_since_the_start():
+    live = LiveFleet(line_fleet().replace(start="2027-03-01 06:00"))
+    for clock in ("15:00", time(15)):
+        with pytest.raises(wb.InputError, match="has no date; write it like '2027-03-01 15:00"):
+            live.advance(clock)
+    live.advance("2027-03-01 15:00")
+    assert live.hour == 9
+    with pytest.raises(wb.InputError, match=r"now hour 9 \(01 Mar, 15:00\)"):
+        live.advance("2027-03-01 10:00")
+
+
+def test_a_breakdown_within_another_is_said_to_change_nothing():
+    live = LiveFleet(line_fleet())
+    assert "already" not in live.breakdown("One", 5, until=20).words
+    assert "already out until day 1, 20:00, and stays so" in live.breakdown("One", until=9).words
+    assert "already" not in live.breakdown("One", until=30).words
+
+
+def test_the_map_names_a_vessel_that_has_nothing_ahead():
+    live = LiveFleet(line_fleet())
+    live.advance(5)
+    under_way = live.map()
+    live.breakdown("One")
+    for figure in (under_way, live.map()):
+        assert [trace.name for trace in figure.data if trace.showlegend is not False].count(
+            "One"
+        ) == 1

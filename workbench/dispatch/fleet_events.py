@@ -1,12 +1,15 @@
 """Requests and breakdowns that are entered at the desk, held to the rules of their tables."""
 
 import math
+import re
 from collections.abc import Sequence
+from datetime import time
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from workbench.basics.errors import Fault, InputError, announce, unknown
+from workbench.basics.wording import moment
 from workbench.dispatch.fleet import Breakdown, Fleet
 from workbench.dispatch.fleet_schema import DUE_AT_ONCE, due_too_soon, ends_too_soon, too_large
 from workbench.dispatch.instance import DispatchInstance
@@ -16,12 +19,15 @@ from workbench.tables.schema import Column, Kind
 # A row of the table `requests` or of the table `breakdowns`, by column.
 Event: TypeAlias = dict[str, Any]
 
+_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d(:[\d.]+)?")
+
 
 def hour_of(instance: DispatchInstance, name: str, value: object, now: float) -> float:
     """An argument as an hour, which is now if it is None. Raises InputError if it has passed."""
     hour = _read(instance, name, "time", value)
     if hour is not None and hour < now:
-        raise InputError(f"{name}: hour {hour:g} has passed, as it is now {now:g}; undo goes back")
+        cause = f"{_when(instance, hour)} has passed, as it is now {_when(instance, now)}"
+        raise InputError(f"{name}: {cause}; undo goes back")
     return float(now if hour is None else hour)
 
 
@@ -92,9 +98,23 @@ def with_events(instance: DispatchInstance, events: Sequence[Event]) -> Dispatch
     )
 
 
+def _when(instance: DispatchInstance, hour: float) -> str:
+    start = instance.settings["start"]
+    return f"hour {hour:g} ({moment(hour, start)})" if start else f"hour {hour:g}"
+
+
+def _is_time_of_day(value: object) -> bool:
+    return isinstance(value, str | time) and bool(_TIME_OF_DAY.fullmatch(str(value).strip()))
+
+
 def _read(instance: DispatchInstance, name: str, kind: Kind, value: object) -> Any:
+    start = instance.settings["start"]
+    if kind == "time" and start and _is_time_of_day(value):
+        # It would be read as so many hours after the start, and a dispatcher means the clock.
+        example = f"{start:%Y-%m-%d} {str(value).strip()}"
+        raise InputError(f"{name}: '{value}' has no date; write it like '{example}', or give hours")
     column = Column(name, kind, "", {"time": "hours", "number": "m²"}.get(kind, ""), default=None)
     try:
-        return parse(value, column, Style(start=instance.settings["start"]))
+        return parse(value, column, Style(start=start))
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None

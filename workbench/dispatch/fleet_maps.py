@@ -61,8 +61,8 @@ class _Chart:
         self.figure.add_traces(site_traces(self.sites, {}))
         return with_views(self.figure.update_layout(showlegend=True), self.sites, opens_on_all=True)
 
-    def sailed(self, hour: float) -> list[go.Scatter]:
-        """A thin line for what each vessel has sailed by then."""
+    def sailed(self, hour: float, routes: Routes) -> list[go.Scatter]:
+        """A thin line for what each vessel has sailed, in the legend if it has no route ahead."""
         paths = {
             vessel: [
                 self._path(leg.origin, leg.destination, last=_share(leg, hour))
@@ -71,7 +71,7 @@ class _Chart:
             for vessel in self._lines
         }
         traces = self._routes(paths, "sailed", {"width": 1.2, "dash": "solid"})
-        return [trace.update(showlegend=False) for trace in traces]
+        return [trace.update(showlegend=not routes.get(trace.meta["vessel"])) for trace in traces]
 
     def ahead(self, hour: float, routes: Routes, before: Routes, dash: str) -> list[go.Scatter]:
         """Each vessel's way from where it is. A changed one is bold, over the one it replaces."""
@@ -190,7 +190,7 @@ def live_map(plan: DrawnPlan, hour: float, routes: Routes, before: Routes) -> go
     chart = _Chart(plan)
     ahead = chart.ahead(hour, routes, before, dash="dash")
     marks = [*chart.requests(0, hour), *chart.vessels(hour)]
-    chart.figure.add_traces([*ahead, *chart.sailed(hour), *marks])
+    chart.figure.add_traces([*ahead, *chart.sailed(hour, routes), *marks])
     return chart.finished()
 
 

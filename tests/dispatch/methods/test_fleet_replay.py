@@ -118,8 +118,8 @@ def test_a_waiting_vessel_is_sent_on_and_comes_back():
 @pytest.mark.parametrize(
     ("vessels", "words"),
     [
-        ([("One", 100, 0)], "no vessel is left: A and B."),
-        ([("One", 100, 0), ("Two", 40, 50)], "no deck is left that is large enough: A."),
+        ([("One", 100, 0)], "no vessel is left: A #1 and B #1."),
+        ([("One", 100, 0), ("Two", 40, 50)], "no deck is left that is large enough: A #1."),
     ],
 )
 def test_calls_that_no_vessel_is_left_for_are_named(vessels, words):

@@ -1,6 +1,7 @@
 """A replan in words: what happened, who takes it on, who is now later, and the extra miles."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -51,6 +52,7 @@ def decision_of(before: Schedule, after: Schedule, start: datetime | None) -> Fl
     delays = _delays(before, after)
     sentences = [
         f"{_capital(moment(after.hour, start))}: {'; '.join(events)}.",
+        *_already_out(before.fleet, breakdowns, start),
         *(_taking(after, order, start, is_alone=len(events) == 1) for order in taken),
         *_cargo_left_aboard(before, after),
         *_handovers(before, after),
@@ -92,18 +94,28 @@ def _request(fleet: Fleet, order: Order) -> str:
 
 
 def _breakdown(fleet: Fleet, breakdown: Breakdown, start: datetime | None) -> str:
-    until = "for good" if breakdown.until == math.inf else f"until {moment(breakdown.until, start)}"
-    return f"{fleet.vessels[breakdown.vessel].name} breaks down {until}"
+    return f"{fleet.vessels[breakdown.vessel].name} breaks down {_how_long(breakdown.until, start)}"
+
+
+def _how_long(until: float, start: datetime | None) -> str:
+    return "for good" if until == math.inf else f"until {moment(until, start)}"
+
+
+def _already_out(fleet: Fleet, new: Sequence[Breakdown], start: datetime | None) -> list[str]:
+    """A further breakdown cannot shorten one that is known, though it may be meant to."""
+    sentences = []
+    for breakdown in new:
+        ends = [known.until for known in fleet.breakdowns if known.vessel == breakdown.vessel]
+        if ends and max(ends) >= breakdown.until:
+            name = fleet.vessels[breakdown.vessel].name
+            sentences.append(f"{name} was already out {_how_long(max(ends), start)}, and stays so.")
+    return sentences
 
 
 def _call(fleet: Fleet, number: int) -> str:
-    """A planned call by its site, with its number if the site has several; a request by both."""
+    """A call by its name in the tables. That of a request does not say where it is."""
     order = fleet.orders[number]
-    site = fleet.site_names[order.site]
-    if order.requested:
-        return f"{order.name} at {site}"
-    has_several = any(other.name == f"{site} #2" for other in fleet.orders)
-    return order.name if has_several else site
+    return f"{order.name} at {fleet.site_names[order.site]}" if order.requested else order.name
 
 
 def _taking(schedule: Schedule, order: int, start: datetime | None, is_alone: bool) -> str:

@@ -18,7 +18,10 @@ HURRIED = (
     "The time limit cut a replan short, so the plan may be dearer, and depends on the machine's "
     "speed. Raise time_limit."
 )
-_HURRIED_HINDSIGHT = "The time limit cut short the search in hindsight, so offline may be too high."
+_HURRIED_HINDSIGHT = (
+    "The time limit cut short the search in hindsight, so the best found in hindsight may be well "
+    "above the best possible. Raise time_limit."
+)
 _DECISION_COLUMNS = [
     "hour",
     "event",
