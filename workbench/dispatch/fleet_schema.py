@@ -11,7 +11,7 @@ SETTINGS = (
     Column(
         "loading_hours",
         "number",
-        "With a fleet: time to load a voyage that has cargo.",
+        "With a fleet: the time to load a voyage that has cargo.",
         "hours",
         0,
         later=True,
@@ -27,14 +27,14 @@ SETTINGS = (
     ),
 )
 SITE_COLUMNS = (
-    Column("demand_m2", "number", "With a fleet: deck cargo of each planned call.", "m²", None),
+    Column("demand_m2", "number", "With a fleet: the cargo of each planned call.", "m²", None),
     Column("opens", "time", "With a fleet: no planned call starts sooner.", "hours", None),
-    Column("due", "time", "With a fleet: a planned call that starts after is late.", "hours", None),
+    Column("due", "time", "With a fleet: a planned call is late after this.", "hours", None),
 )
 REQUEST_COLUMNS = (
     Column("at_hour", "time", "With a fleet: when it becomes known.", "hours", None),
     Column("area_m2", "number", "With a fleet: its deck cargo, if any.", "m²", None),
-    Column("due", "time", "With a fleet: a call that starts after is late.", "hours", None),
+    Column("due", "time", "With a fleet: the call is late if it starts after this.", "hours", None),
 )
 VESSELS = Table(
     "vessels",
@@ -45,7 +45,7 @@ VESSELS = Table(
         Column(
             "speed_knots",
             "number",
-            "Its speed. Empty: the setting.",
+            "Its speed. If empty, the setting holds.",
             "knots",
             None,
             minimum=0.1,
@@ -63,7 +63,7 @@ BREAKDOWNS = Table(
     (
         Column("vessel", "text", "The vessel.", refers=("vessels",)),
         Column("at_hour", "time", "When it breaks down. That is not known before.", "hours"),
-        Column("until", "time", "When it goes on. Empty: it is out for good.", "hours", None),
+        Column("until", "time", "When it goes on. If empty, it is out for good.", "hours", None),
     ),
     key=(),
     required=False,

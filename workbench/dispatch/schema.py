@@ -18,7 +18,7 @@ SCHEMA = Schema(
         Column(
             "speed_knots",
             "number",
-            "That of the one vessel, or of any in a fleet that has none of its own.",
+            "The speed under way. With a fleet: a vessel's own speed wins over it.",
             "knots",
             10,
             minimum=0.1,
@@ -27,7 +27,7 @@ SCHEMA = Schema(
         Column(
             "service_hours",
             "number",
-            "Time of a call.",
+            "The time that a call takes.",
             "hours",
             2,
             pace="duration",
@@ -46,13 +46,14 @@ SCHEMA = Schema(
                 Column(
                     "planned_order",
                     "integer",
-                    "With one vessel: its place in the first route. All empty: the shortest.",
+                    "With one vessel: its place in the first route. "
+                    "Leave the column empty for the shortest route.",
                     default=None,
                 ),
                 Column(
                     "calls",
                     "integer",
-                    "Planned calls; 0 for a site served on request only.",
+                    "The number of planned calls. It is 0 for a site served on request only.",
                     default=1,
                     maximum=10,
                 ),
@@ -67,14 +68,16 @@ SCHEMA = Schema(
                 Column(
                     "at_stop",
                     "integer",
-                    "With one vessel: known when this many calls are finished; 0 at the base.",
+                    "With one vessel: it becomes known when this many calls are finished. "
+                    "0 is before the vessel leaves the base.",
                     default=None,
                 ),
-                Column("site", "text", "Who asks.", refers=("sites",)),
+                Column("site", "text", "The platform that asks.", refers=("sites",)),
                 Column(
                     "priority",
                     "flag",
-                    "It must be the next call. With a fleet: due at once, and counts ten times.",
+                    "With one vessel: it must be the next call. "
+                    "With a fleet: it is due at once, and its lateness counts ten times.",
                     default=False,
                 ),
                 *fleet_schema.REQUEST_COLUMNS,
