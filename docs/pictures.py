@@ -20,6 +20,9 @@ import workbench as wb
 DOCS = Path(__file__).parent
 PICTURE = re.compile(r"<!-- picture: (.+) -->\n!\[[^]]+\]\(([^)]+)\)")
 WIDTH = 900  # pixels
+SHOW_FRAME = """name => Plotly.animate(
+    document.querySelector('.plotly-graph-div'), [name], {frame: {redraw: true}}
+)"""
 
 
 def draw(tab, expression, path):
@@ -28,6 +31,9 @@ def draw(tab, expression, path):
     figure.layout.updatemenus = []
     tab.set_content(figure.to_html(config={"displayModeBar": False}, auto_play=False))
     tab.wait_for_selector(".trace, .hm", state="attached")
+    if figure.layout.sliders and figure.frames:  # at a playback's start, nothing has happened yet
+        moment = figure.frames[len(figure.frames) * 2 // 5].name
+        tab.evaluate(SHOW_FRAME, moment)
     tab.locator(".svg-container").screenshot(path=path)
 
 
