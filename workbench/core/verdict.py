@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from workbench.basics.errors import unknown
+from workbench.basics.wording import counted
 from workbench.core.display import verdict_html
 from workbench.core.drawing import DrawnPlan, cost_unit
 from workbench.core.flaws import locate
@@ -274,10 +275,7 @@ class Audit:
         """The days on which a site is served, in order. They must be one of its patterns."""
         served = tuple(sorted(days))
         if served not in patterns:
-            word = "days" if len(days) > 1 else "day"
-            when = f"{word} {' '.join(map(str, served))}" if days else "no day"
-            wanted = f"no pattern of its {len(patterns[0])} visits"
-            self.breaks("pattern", f"{site} is served on {when}, which is {wanted}")
+            self.breaks("pattern", _off_pattern(site, served, len(patterns[0])))
         return served
 
     def verdict(self) -> Verdict:
@@ -298,6 +296,16 @@ class Audit:
             instance=self.instance,
             rows=tuple(call.row for call in self.calls),
         )
+
+
+def _off_pattern(site: str, served: Pattern, frequency: int) -> str:
+    needs = f"it needs {counted(frequency, 'visit')} a cycle"
+    if not served:
+        return f"{site} is served on no day, but {needs}"
+    when = f"{'day' if len(served) == 1 else 'days'} {' '.join(map(str, served))}"
+    if len(served) != frequency:
+        return f"{site} is served on {when}, but {needs}"
+    return f"{site} is served on {when}, which is not one of its patterns"
 
 
 def check_plan(instance: Instance, plan: object) -> Verdict:

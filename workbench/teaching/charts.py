@@ -19,7 +19,7 @@ def bars(table: pd.DataFrame, y: str, log: bool = False) -> go.Figure:
     """A group of bars for each row, with a bar for each column. `y` and `log` are as in `lines`."""
     rows = [text(row) for row in table.index]
     traces = [
-        go.Bar(x=rows, y=table[column], name=text(column), texttemplate="%{y:,.6~r}")
+        go.Bar(x=rows, y=table[column], name=text(column), texttemplate="%{y:,.6~r}", textangle=0)
         for column in table
     ]
     return _chart(traces, table, y, log).update_xaxes(type="category")
