@@ -36,7 +36,7 @@ def check(instance: OfftakeInstance, audit: Audit) -> None:
         lifts=sum(len(stays[platform.name]) for platform in instance.platforms),
         delivered_m3=delivered,
         left_aboard_m3=round(left_aboard, 3),
-        sailing_days=sum(passage.least_hours for passage in audit.passages) / 24,
+        sailing_days=float(sum(passage.least_hours for passage in audit.passages)) / 24,
     )
     audit.count_fuel({vessel.name: engine_of(vessel, vessel.ready) for vessel in instance.vessels})
 
