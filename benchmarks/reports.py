@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import chdir
 from pathlib import Path
 
 from measure import header, main, row
@@ -65,10 +66,11 @@ def jobs():
 
 
 def lessons():
-    """Time each lesson, with its solutions."""
-    header("Notebook", "Seconds")
-    with tempfile.TemporaryDirectory() as scratch:
-        for path in sorted(NOTEBOOKS.glob("teaching/*.ipynb")):
+    """Time each teacher's notebook, which runs its lesson and then the solutions."""
+    header("Lesson with its solutions", "Seconds")
+    solutions = NOTEBOOKS / "teaching" / "solutions"
+    with tempfile.TemporaryDirectory() as scratch, chdir(solutions):
+        for path in sorted(solutions.glob("*.ipynb")):
             began = time.monotonic()
             execute(path, Path(scratch, path.name), parameters={}, seconds=600)
             row(f"`{path.stem}`", time.monotonic() - began)

@@ -13,7 +13,7 @@ from workbench.reports.pages import PLOTLY
 from workbench.teaching.marking import agrees, as_function, marker, of_kind, require
 
 TEACHING = NOTEBOOKS / "teaching"
-LESSONS = [f"{number}-{topic}" for number, topic in enumerate([*wb.PROBLEMS, "analyst"], start=1)]
+LESSONS = [f"{number}-{topic}" for number, topic in enumerate(["tour", *wb.PROBLEMS, "analyst"])]
 
 
 def outputs_of(cells):
@@ -30,19 +30,27 @@ def marks_in(cells):
     return [(int(exercise), outcome) for exercise, outcome in found]
 
 
+def warns(cell):
+    return any("Warning" in output.get("text", "") for output in outputs_of([cell]))
+
+
 def run(notebook, folder, monkeypatch):
     monkeypatch.chdir(folder)
+    monkeypatch.setenv("TMPDIR", str(folder))
     nbformat.write(notebook, "lesson.ipynb")
     cells = execute(folder / "lesson.ipynb", folder / "run.ipynb", parameters={}, seconds=600).cells
-    outputs = outputs_of(cells)
-    assert any(PLOTLY in output.get("data", {}) for output in outputs)
-    assert not any("Warning" in output.get("text", "") for output in outputs)
+    assert any(PLOTLY in output.get("data", {}) for output in outputs_of(cells))
+    warning = [cell for cell in cells if warns(cell)]
+    assert warning == tagged(cells, "warns")
     return cells
 
 
-def test_the_tour_runs(tmp_path, monkeypatch):
-    cells = run(nbformat.read(TEACHING / "0-tour.ipynb", 4), tmp_path, monkeypatch)
-    assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
+def test_a_teachers_notebook_runs_as_it_is_shipped(tmp_path, monkeypatch):
+    notebook = TEACHING / "solutions" / "0-tour.ipynb"
+    monkeypatch.chdir(notebook.parent)
+    cells = execute(notebook, tmp_path / "run.ipynb", parameters={}, seconds=600).cells
+    assert marks_in(tagged(cells, "lesson")) == []
+    assert marks_in(tagged(cells, "solution")) == [(number, "right") for number in (1, 2, 3, 4)]
 
 
 @pytest.mark.parametrize("name", LESSONS)
