@@ -104,7 +104,8 @@ def _check_mended(answer: object) -> str:
 
 @cache
 def _vessels_needed(deck_m2: int) -> int:
-    return wb.solve(_case().replace(**{"vessel_types.deck_m2": deck_m2})).kpis["vessels"]
+    result = wb.solve(_case().replace(**{"vessel_types.deck_m2": deck_m2}), progress=False)
+    return result.kpis["vessels"]
 
 
 def _check_smallest_deck(answer: object) -> str:

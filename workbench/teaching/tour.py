@@ -1,6 +1,7 @@
 """The tour's tiny supply instance, which is synthetic, and the checks of its exercises."""
 
 from functools import cache
+from typing import cast
 
 import pandas as pd
 
@@ -39,7 +40,8 @@ def instance() -> Instance:
 
 @cache
 def _least_cost(deck_m2: int) -> float:
-    return wb.solve(instance().replace(**{"vessel_types.deck_m2": deck_m2})).objective
+    result = wb.solve(instance().replace(**{"vessel_types.deck_m2": deck_m2}), progress=False)
+    return cast(float, result.objective)
 
 
 def _check_gap(answer: object) -> str:

@@ -41,7 +41,7 @@ def plan(voyages: Sequence[tuple[str, int, Sequence[str]]]) -> pd.DataFrame:
 def _voyage(written: object) -> Voyage:
     match written:
         case (str(vessel), int(day), [*calls]) if day >= 1:
-            return Voyage(vessel, day, calls)
+            return Voyage(vessel, day, [str(platform) for platform in calls])
     form = 'a vessel, a day from 1 and a list of platforms, such as ("PSV 1", 1, ["Alpha"])'
     raise InputError(f"a voyage is {form}, and not {written!r}")
 
