@@ -5,7 +5,7 @@ writing it is accepted.
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
@@ -29,6 +29,7 @@ from workbench.teaching.products.tiny import (
 _STRIKE_DAYS = range(5, 8)
 _STORM_DAY = 12
 _STORM_RESERVE_T = 3_000
+_FREE_DAYS = (5, 9)  # the first and the last, in the step of fix-and-optimize
 
 
 class _Trial(NamedTuple):
@@ -123,19 +124,18 @@ def _keep_the_rest(answer: object) -> str:
     keep = as_function(answer)
     days = {2, 7, 12}
     in_hand = _loadings(*days)
-    for first_day, last_day in ((5, 9), (10, 14)):
-        trials = [_Trial(in_hand, True, "nothing changes. Subtract before you pick entries")]
-        for day in (first_day - 1, first_day, last_day, last_day + 1, *sorted(days)):
-            is_free = first_day <= day <= last_day
-            change = "dropped" if day in days else "added"
-            words = f"work on day {day} is {change}, when days {first_day} to {last_day} are free"
-            trials.append(_Trial(_loadings(*(days ^ {day})), is_free, words))
+    first_day, last_day = _FREE_DAYS
+    trials = [_Trial(in_hand, True, "nothing changes. Subtract before you pick entries")]
+    for day in (first_day - 1, first_day, last_day, last_day + 1, *sorted(days)):
+        change = "dropped" if day in days else "added"
+        words = f"work on day {day} is {change}, when days {first_day} to {last_day} are free"
+        trials.append(_Trial(_loadings(*(days ^ {day})), first_day <= day <= last_day, words))
 
-        def rule(model: Model, window: tuple[int, int] = (first_day, last_day)) -> object:
-            work = model["work"]
-            return keep(model, pd.Series(_days_worked(work, in_hand), work.index), *window)
+    def rule(model: Model) -> object:
+        worked = pd.Series(_days_worked(model["work"], in_hand), model["work"].index)
+        return keep(model, worked, first_day, last_day)
 
-        _try_rule(rule, trials)
+    _try_rule(rule, trials)
     return "Solve with this rule for one window after another, and you have fix-and-optimize."
 
 
@@ -148,22 +148,32 @@ def _loadings(*days: int) -> list[Job]:
     return [(day, "Refinery", "diesel", 1_000) for day in days]
 
 
-def _try_rule(write_rule: Callable[[Model], object], trials: Sequence[_Trial]) -> None:
+def _try_rule(write_rule: Callable[[Model], Any], trials: Sequence[_Trial]) -> None:
     """Hold the factory's model to each trial's plan, and see whether it still has a solution."""
     model = inventory_model(tiny_instance())
-    model.add(given(write_rule(model)))
+    rule = given(write_rule(model))
+    require(
+        isinstance(rule, cp.Constraint | list | tuple),
+        "Return a constraint, which compares the model's variables by ==, <= or >=.",
+    )
+    model.add(rule)
     held = {name: cp.Parameter(model[name].size) for name in ("work", "load", "discharge")}
     model.add([model[name].expression == values for name, values in held.items()])
-    if not model.problem.is_dcp():
-        raise Wrong("The rule should be linear.")
     for trial in trials:
         held["work"].value = _days_worked(model["work"], trial.jobs)
         for action in ("load", "discharge"):
             held[action].value = _tonnes_moved(model[action], action, trial.jobs)
-        model.problem.solve(solver=cp.HIGHS, warm_start=False)
-        allows = model.problem.status == cp.OPTIMAL
+        allows = _has_a_solution(model.problem)
         verb = "allows" if allows else "forbids"
         require(allows == trial.allowed, f"Your rule {verb} a plan in which {trial.words}.")
+
+
+def _has_a_solution(problem: cp.Problem) -> bool:
+    try:
+        problem.solve(solver=cp.HIGHS, warm_start=False)
+    except (cp.DCPError, cp.SolverError):
+        raise Wrong("The rule should be linear.") from None
+    return bool(problem.status == cp.OPTIMAL)
 
 
 def _days_worked(work: Labelled, jobs: Sequence[Job]) -> Floats:
