@@ -74,7 +74,7 @@ def _check_one_crane(answer: object) -> str:
         return allows(answer, instance(), voyages)
 
     too_strict = "Your rule forbids a plan whose voyages all begin on different days."
-    require(is_allowed(1, 2, 3) and is_allowed(4, 6, 7), f"{too_strict} Add up by day.")
+    require(is_allowed(1, 2, 3) and is_allowed(4, 6, 7), too_strict)
     for day in (1, 4, 7):
         too_loose = f"Your rule still lets two voyages begin on day {day}."
         require(not is_allowed(day, day, day % 7 + 1), too_loose)
