@@ -74,6 +74,7 @@ def test_whatever_is_imported_is_declared():
 
 def test_copying_the_notebooks_keeps_edits(tmp_path):
     assert copy_notebooks(tmp_path) == []
+    assert (tmp_path / "teaching" / "solutions" / "1-supply.ipynb").is_file()
     (tmp_path / "supply.ipynb").write_text("mine")
     (tmp_path / "tanker.ipynb").unlink()
     assert copy_notebooks(tmp_path) == [tmp_path / "supply.ipynb"]

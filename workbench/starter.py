@@ -130,7 +130,9 @@ def copy_notebooks(folder: Path) -> list[Path]:
         The notebooks that the folder has in another version. They are kept as they are.
     """
     kept = []
-    for source in sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("[!.]*/*.ipynb")]):
+    for source in sorted(NOTEBOOKS.rglob("*.ipynb")):
+        if ".ipynb_checkpoints" in source.parts:
+            continue
         target = folder / source.relative_to(NOTEBOOKS)
         if not target.exists() and not target.is_symlink():
             write_atomically(target, source.read_bytes())
