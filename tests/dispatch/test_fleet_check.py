@@ -29,7 +29,7 @@ def test_empty_items_times_and_loads_are_worked_out():
     bars = verdict.tables["activities"].groupby("activity").sum(numeric_only=True)
     hours = (bars["end"] - bars["start"]).to_dict()
     assert hours == {"loading": 8, "sailing": 44, "waiting": 6, "service": 6, "breakdown": 3}
-    assert verdict.tables["stoppages"]["share"][0] == pytest.approx(0.1)
+    assert verdict.tables["breakdowns"]["share"][0] == pytest.approx(0.1)
 
 
 CARGO = {"requests": [(5, "A", 10, None, False)]}

@@ -79,7 +79,8 @@ def test_every_part_says_what_it_means(name):
 @every_factory
 def test_the_manual_names_every_variable_and_rule(name):
     model = model_of(name)
-    page = (ROOT / "docs" / f"{model.instance.problem}.md").read_text("utf-8")
+    topic = "fleet" if name == "dispatch.fleet_model" else model.instance.problem
+    page = (ROOT / "docs" / f"{topic}.md").read_text("utf-8")
     assert [key for key in [*model.variables, *model.constraints] if f"`{key}`" not in page] == []
 
 

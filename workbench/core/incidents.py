@@ -9,12 +9,12 @@ from workbench.plots.view import BREAKDOWN, Halt, PlanView, TimedCall
 
 
 def with_incidents(view: PlanView, tables: dict[str, pd.DataFrame]) -> PlanView:
-    """The view with the tables `stoppages` and `calls`, if the plan has them."""
-    if "stoppages" not in tables:
+    """The view with the tables `breakdowns` and `calls`, if the plan has them."""
+    if "breakdowns" not in tables:
         return view
-    stoppages = tables["stoppages"].astype({"end": float}).fillna({"end": math.inf})
+    breakdowns = tables["breakdowns"].astype({"end": float}).fillna({"end": math.inf})
     of_a_halt = ["vessel", "start", "end", "from", "to", "share"]
-    halts = [Halt(*row) for row in stoppages[of_a_halt].to_numpy()]
+    halts = [Halt(*row) for row in breakdowns[of_a_halt].to_numpy()]
     calls = tables["calls"].astype(dict.fromkeys(("at_hour", "due", "start"), float))
     of_a_call = ["call", "site", "vessel", "at_hour", "due", "start"]
     timed_calls = [TimedCall(*row) for row in calls[of_a_call].to_numpy()]

@@ -26,8 +26,8 @@ def write_voyages(audit: Audit, watches: list[Watch]) -> None:
 
 
 def write_breakdowns(audit: Audit, watches: list[Watch], base: str) -> None:
-    """Add the table `stoppages`, and a bar for each repair."""
-    stoppages = audit.table("stoppages", "vessel at_hour start end from to share")
+    """Add the table `breakdowns`, and a bar for each repair."""
+    table = audit.table("breakdowns", "vessel at_hour start end from to share")
     for watch in watches:
         drawn_until = 0.0
         for breakdown in watch.breakdowns:
@@ -35,7 +35,7 @@ def write_breakdowns(audit: Audit, watches: list[Watch], base: str) -> None:
             until = math.nan if breakdown.until == math.inf else max(stops, breakdown.until)
             origin, call, share = _place(watch, min(stops, watch.lost_at), base)
             hours = (breakdown.at_hour, stops, until)
-            stoppages.append((watch.vessel.name, *hours, origin, call.site, share))
+            table.append((watch.vessel.name, *hours, origin, call.site, share))
             if not math.isnan(until):
                 ends = min(until, watch.lost_at)
                 audit.activity(call, "breakdown", max(stops, drawn_until), ends)
