@@ -36,11 +36,15 @@ class Task(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """Each vessel's calls, with a TURN before and after each voyage, and what they cost."""
+    """Each vessel's calls, with a TURN before and after each voyage, and what they cost.
+
+    `overload` is the m² by which its voyages overflow its deck. The cost does not count that.
+    """
 
     stops: Integers
     length: Integers
     cost: Floats
+    overload: Floats
 
 
 class Timing(NamedTuple):
@@ -99,7 +103,12 @@ def as_arrays(situation: Situation, routes: Sequence[Route]) -> tuple[Routes, Ti
     calls = {order: call for call, order in enumerate(situation.pending)}
     vessels = len(situation.working)
     shape = (vessels, 2 * len(calls) + 2)
-    arrays = Routes(np.full(shape, TURN, np.int64), np.zeros(vessels, np.int64), np.zeros(vessels))
+    arrays = Routes(
+        stops=np.full(shape, TURN, np.int64),
+        length=np.zeros(vessels, np.int64),
+        cost=np.zeros(vessels),
+        overload=np.zeros(vessels),
+    )
     is_out = np.ones(len(calls), bool)
     for number, vessel in enumerate(situation.working):
         stops = [TURN]

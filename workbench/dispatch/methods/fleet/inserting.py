@@ -45,6 +45,7 @@ def retime(task: Task, routes: Routes, timing: Timing, vessel: int) -> None:
     timing.site[vessel, 0] = here
     timing.leaves[vessel, 0] = clock
     cost = 0.0
+    overload = 0.0
     for place in range(1, routes.length[vessel]):
         stop = routes.stops[vessel, place]
         there = BASE if stop == TURN else task.site[stop]
@@ -54,6 +55,7 @@ def retime(task: Task, routes: Routes, timing: Timing, vessel: int) -> None:
             start = max(arrival, timing.cargo_ready[vessel, place])
             clock = start + (task.loading_hours if timing.load[vessel, place] > 0 else 0.0)
             timing.margin[vessel, place] = np.inf
+            overload += max(0.0, timing.load[vessel, place] - task.deck[vessel])
         else:
             start = max(arrival, task.opens[stop])
             clock = start + task.service_hours
@@ -67,11 +69,17 @@ def retime(task: Task, routes: Routes, timing: Timing, vessel: int) -> None:
         timing.leaves[vessel, place] = clock
         here = there
     routes.cost[vessel] = cost
+    routes.overload[vessel] = overload
 
 
 @routine
-def insert(task: Task, routes: Routes, timing: Timing, call: int, alone: bool) -> None:
-    """Put a call where it adds least: into a voyage, or on a new one, as it must be if `alone`."""
+def insert(
+    task: Task, routes: Routes, timing: Timing, call: int, alone: bool, price: float
+) -> None:
+    """Put a call where it adds least: into a voyage, or on a new one, as it must be if `alone`.
+
+    Each m² that overflows a deck costs the `price`, which may be infinite.
+    """
     best_cost = np.inf
     best_vessel = 0
     best_place = 0
@@ -80,7 +88,9 @@ def insert(task: Task, routes: Routes, timing: Timing, call: int, alone: bool) -
         is_tied_elsewhere = task.carrier[call] != NOBODY and task.carrier[call] != vessel
         if is_tied_elsewhere or task.area[call] > task.deck[vessel]:
             continue
-        cost, place, is_new = _best_place(task, routes, timing, call, vessel, alone, best_cost)
+        cost, place, is_new = _best_place(
+            task, routes, timing, call, vessel, alone, price, best_cost
+        )
         if cost < best_cost:
             best_cost = cost
             best_vessel = vessel
@@ -90,9 +100,8 @@ def insert(task: Task, routes: Routes, timing: Timing, call: int, alone: bool) -
     added = 2 if best_is_new else 1
     for place in range(routes.length[best_vessel] - 1, best_place - 1, -1):
         routes.stops[best_vessel, place + added] = routes.stops[best_vessel, place]
-    routes.stops[best_vessel, best_place + added - 1] = (
-        call  # a new voyage keeps the TURN before it
-    )
+    # A new voyage keeps the TURN before it.
+    routes.stops[best_vessel, best_place + added - 1] = call
     routes.length[best_vessel] += added
     timing.is_out[call] = False
     timing.is_changed[best_vessel] = True
@@ -101,30 +110,37 @@ def insert(task: Task, routes: Routes, timing: Timing, call: int, alone: bool) -
 
 @inlined
 def _best_place(
-    task: Task, routes: Routes, timing: Timing, call: int, vessel: int, alone: bool, limit: float
+    task: Task,
+    routes: Routes,
+    timing: Timing,
+    call: int,
+    vessel: int,
+    alone: bool,
+    price: float,
+    limit: float,
 ) -> tuple[float, int, bool]:
     """The least cost below a limit, the stop that the call goes before, and if on a new voyage."""
     has_cargo = task.area[call] > 0
     is_aboard = task.carrier[call] != NOBODY
     best_place = 0
     best_is_new = False
-    fits = is_aboard or not (has_cargo or alone)
+    may_join = is_aboard or not (has_cargo or alone)
     delay = 0.0  # that loading the call's cargo brings to the voyage, up to this place
-    delay_cost = 0.0
+    voyage_cost = 0.0  # of that delay, and of the cargo that then overflows the deck
     for place in range(1, routes.length[vessel]):
-        if fits:
+        if may_join and voyage_cost < limit:
             here = timing.site[vessel, place - 1]
             leaves = timing.leaves[vessel, place - 1] + delay
-            room = limit - delay_cost
+            room = limit - voyage_cost
             cost = _added_cost(task, routes, timing, call, vessel, place, here, leaves, room)
             if cost < room and (limit == np.inf or np.random.random() > _BLINK):
-                limit = cost + delay_cost
+                limit = cost + voyage_cost
                 best_place = place
                 best_is_new = False
         stop = routes.stops[vessel, place]
         if stop != TURN:
             delay = max(0.0, delay - timing.wait[vessel, place])
-            delay_cost += task.late_cost[stop] * max(0.0, delay - timing.margin[vessel, place])
+            voyage_cost += task.late_cost[stop] * max(0.0, delay - timing.margin[vessel, place])
             continue
         if is_aboard:
             break
@@ -137,10 +153,19 @@ def _best_place(
             limit = cost
             best_place = place
             best_is_new = True
-        fits = not alone and timing.load[vessel, place] + task.area[call] <= task.deck[vessel]
+        may_join = not alone
         delay = max(0.0, leaves - timing.leaves[vessel, place])
-        delay_cost = 0.0
+        voyage_cost = _cost_of_overflow(task, timing, call, vessel, place, price)
     return limit, best_place, best_is_new
+
+
+@inlined
+def _cost_of_overflow(
+    task: Task, timing: Timing, call: int, vessel: int, turn: int, price: float
+) -> float:
+    """The price of the part of a call's cargo that does not fit on the voyage from this TURN."""
+    room = max(0.0, task.deck[vessel] - timing.load[vessel, turn])
+    return price * (task.area[call] - room) if task.area[call] > room else 0.0
 
 
 @inlined

@@ -2,10 +2,14 @@
 
 A step takes some calls out of the routes and puts each back where it costs least. The number of
 steps depends on the replan alone, never on the clock, so a seed always gives the same routes.
+
+Decks may overflow on the way, at a price. Otherwise the search seldom finds the tightly packed
+plans that save a voyage. Only routes that fit are kept as the best.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -33,20 +37,27 @@ from workbench.dispatch.models.fleet.situation import Situation
 from workbench.shipping.annealing import acceptance_limit, cooled
 from workbench.shipping.kernels import kernel, routine
 
-_STEPS_PER_PAIR = 40  # of pending calls, until...
-_MOST_WORK = 5_000_000  # ...steps times calls come to this, as a step scans every route
+_STEPS_PER_PAIR = 100  # of pending calls, until...
+_MOST_WORK = 6_000_000  # ...steps times calls come to this, as a step scans every route
 _WORK_AT_ONCE = 100_000  # between two looks at the clock
 _HOT_SHARE = 0.7  # of the steps
 _MOST_HOT_RUNS = 10
 _LEAST_STEPS_PER_CALL = 100  # of a hot run
 # Temperatures, as shares of what a voyage to one call costs.
 _HOT = 0.3
+_WARM = 0.1
 _MILD = 0.08
 _COOL = 0.02
 _COLD = 0.004
 _EXCHANGE = 0.15  # the chance that a step exchanges voyages
 _SCATTERED = 0.15  # the chance that it takes calls from anywhere, and not strings
 _NEW_VOYAGE = 0.1  # the chance that its first call must go on a new voyage
+# The shares of the steps at which the routes should fit the decks. The price of overload follows.
+_STRICT = 0.7
+_LENIENT = 0.4
+_PRICE_STEP = 0.003  # the most by which a step changes that price, as a share of it
+_LEAST_PRICE = 1e-6  # nm for each m²
+_MOST_PRICE = 1e9
 _NEVER = 1e9  # hours; unlike infinity, it leaves the calls with no due time in random order
 _GAIN = 1e-10  # nm; less is rounding
 
@@ -55,6 +66,7 @@ class _Cooling(NamedTuple):
     steps: int
     first_temperature: float
     last_share: float  # of the first temperature
+    fitting_share: float  # of the steps
 
 
 class _Search(NamedTuple):
@@ -93,23 +105,31 @@ def search(
     _complete(task, state, _next_seed(seeds))
     for run in _runs(task, effort) if calls else []:
         _resume_from_best(task, state)
+        price = _cost_of_a_voyage(task) / max(1.0, float(task.area.mean()))
         at_once = max(1, _WORK_AT_ONCE // calls)
         for first in range(0, run.steps, at_once):
             if must_stop():
                 break
-            _anneal(task, state, run, first, min(run.steps, first + at_once), _next_seed(seeds))
+            last = min(run.steps, first + at_once)
+            price = _anneal(task, state, run, first, last, price, _next_seed(seeds))
     return as_routes(situation, state.best)
 
 
 def _runs(task: Task, effort: float) -> list[_Cooling]:
-    """Several hot runs, each of which may settle on other voyages, and a mild one to finish."""
+    """Several runs, each of which may settle on other voyages, and a mild one to finish.
+
+    Hot and strict runs suit a fleet that is short of time, and warm and lenient ones a fleet that
+    is short of deck. So they take turns.
+    """
     calls = len(task.site)
     steps = effort * min(_STEPS_PER_PAIR * calls**2, _MOST_WORK / calls)
     hot_runs = int(np.clip(steps * _HOT_SHARE / (_LEAST_STEPS_PER_CALL * calls), 1, _MOST_HOT_RUNS))
     voyage = _cost_of_a_voyage(task)
-    hot = _Cooling(round(steps * _HOT_SHARE / hot_runs), _HOT * voyage, _COOL / _HOT)
-    mild = _Cooling(round(steps * (1 - _HOT_SHARE)), _MILD * voyage, _COLD / _MILD)
-    return [*[hot] * hot_runs, mild]
+    each = round(steps * _HOT_SHARE / hot_runs)
+    hot = _Cooling(each, _HOT * voyage, _COOL / _HOT, _STRICT)
+    warm = _Cooling(each, _WARM * voyage, _COOL / _WARM, _LENIENT)
+    mild = _Cooling(round(steps * (1 - _HOT_SHARE)), _MILD * voyage, _COLD / _MILD, _STRICT)
+    return [*islice(cycle([hot, warm]), hot_runs), mild]
 
 
 def load_kernels(fleet: Fleet) -> None:
@@ -136,7 +156,7 @@ def _cost_of_a_voyage(task: Task) -> float:
 def _complete(task: Task, state: _Search, seed: int) -> None:
     """Put in the calls that the start lacks."""
     np.random.seed(seed)
-    _recreate(task, state, 0.0)
+    _recreate(task, state, 0.0, np.inf)
     _copy(state.routes, state.best)
 
 
@@ -149,8 +169,10 @@ def _resume_from_best(task: Task, state: _Search) -> None:
 
 
 @kernel
-def _anneal(task: Task, state: _Search, run: _Cooling, first: int, last: int, seed: int) -> None:
-    """Make a run's steps from `first` to below `last`."""
+def _anneal(
+    task: Task, state: _Search, run: _Cooling, first: int, last: int, price: float, seed: int
+) -> float:
+    """Make a run's steps from `first` to below `last`. Returns the new price of overload."""
     np.random.seed(seed)
     for step in range(first, last):
         kind = np.random.random()
@@ -162,19 +184,22 @@ def _anneal(task: Task, state: _Search, run: _Cooling, first: int, last: int, se
             take_scattered(state.timing)
         else:
             take_strings(task, state.routes, state.timing, state.is_spared)
-        _recreate(task, state, _NEW_VOYAGE)
+        _recreate(task, state, _NEW_VOYAGE, price)
 
-        cost = _total(state.routes)
-        if cost < _total(state.best) - _GAIN:
+        cost = _total(state.routes, price)
+        if cost < _total(state.best, price) - _GAIN and _fits(state.routes):
             _copy(state.routes, state.best)
         temperature = cooled(run.first_temperature, run.last_share, step, run.steps)
-        if cost < acceptance_limit(_total(state.accepted), temperature):
+        if cost < acceptance_limit(_total(state.accepted, price), temperature):
             _copy(state.routes, state.accepted)
         else:
             _copy(state.accepted, state.routes)
             _retime_changed(task, state.routes, state.timing)
         for vessel in range(len(task.deck)):
             state.timing.is_changed[vessel] = False
+        price *= 1 + _PRICE_STEP * (run.fitting_share - _fits(state.accepted))
+        price = min(max(price, _LEAST_PRICE), _MOST_PRICE)
+    return price
 
 
 @routine
@@ -185,7 +210,7 @@ def _retime_changed(task: Task, routes: Routes, timing: Timing) -> None:
 
 
 @routine
-def _recreate(task: Task, state: _Search, new_voyage_chance: float) -> None:
+def _recreate(task: Task, state: _Search, new_voyage_chance: float, price: float) -> None:
     """Put back the calls that are out: at random, or the largest or the most pressing first."""
     _retime_changed(task, state.routes, state.timing)
     ordering = draw(4)
@@ -208,15 +233,23 @@ def _recreate(task: Task, state: _Search, new_voyage_chance: float) -> None:
         queued += 1
     for place in range(queued):
         alone = place == 0 and np.random.random() < new_voyage_chance
-        insert(task, state.routes, state.timing, state.queue[place], alone)
+        insert(task, state.routes, state.timing, state.queue[place], alone, price)
 
 
 @routine
-def _total(routes: Routes) -> float:
+def _total(routes: Routes, price: float) -> float:
     total = 0.0
-    for cost in routes.cost:
-        total += cost
+    for vessel in range(len(routes.cost)):
+        total += routes.cost[vessel] + price * routes.overload[vessel]
     return total
+
+
+@routine
+def _fits(routes: Routes) -> bool:
+    overload = 0.0
+    for own in routes.overload:
+        overload += own
+    return overload == 0
 
 
 @routine
@@ -224,5 +257,6 @@ def _copy(source: Routes, target: Routes) -> None:
     for vessel in range(len(source.length)):
         target.length[vessel] = source.length[vessel]
         target.cost[vessel] = source.cost[vessel]
+        target.overload[vessel] = source.overload[vessel]
         for place in range(source.length[vessel]):
             target.stops[vessel, place] = source.stops[vessel, place]
