@@ -1,8 +1,6 @@
 """python benchmarks/dispatch.py [replans] [fleet] [tsplib]"""
 
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import numpy as np
 import pandas as pd
@@ -102,12 +100,11 @@ def fleet():
     """Replan 6 vessels, against the best that a search of 60 s or any of the seeds finds."""
     names = ("Mean gap (%)", "Worst gap (%)", "Slowest (s)", "Reference (s)")
     header("Fleet", "Pending", "Best (nm)", *names)
-    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
-        for case, figures in zip(FLEET_CASES, pool.map(fleet_figures, FLEET_CASES), strict=True):
-            pending, (costs, seconds), (reference, reference_seconds) = figures
-            best = min(reference, *costs)
-            gaps = 100 * (costs / best - 1)
-            row(case, pending, best, gaps.mean(), gaps.max(), seconds.max(), reference_seconds)
+    for case in FLEET_CASES:
+        pending, (costs, seconds), (reference, reference_seconds) = fleet_figures(case)
+        best = min(reference, *costs)
+        gaps = 100 * (costs / best - 1)
+        row(case, pending, best, gaps.mean(), gaps.max(), seconds.max(), reference_seconds)
 
 
 def tsplib():

@@ -8,8 +8,10 @@ plans that save a voyage. Only routes that fit are kept as the best.
 """
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import cycle, islice
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
@@ -37,8 +39,9 @@ from workbench.dispatch.models.fleet.situation import Situation
 from workbench.shipping.annealing import acceptance_limit, cooled
 from workbench.shipping.kernels import kernel, routine
 
-_STEPS_PER_PAIR = 100  # of pending calls, until...
-_MOST_WORK = 6_000_000  # ...steps times calls come to this, as a step scans every route
+_SEARCHES = 2  # side by side, one for each core, and each with the steps below
+_STEPS_PER_PAIR = 50  # of pending calls, until...
+_MOST_WORK = 4_000_000  # ...steps times calls come to this, as a step scans every route
 _WORK_AT_ONCE = 100_000  # between two looks at the clock
 _HOT_SHARE = 0.7  # of the steps
 _MOST_HOT_RUNS = 10
@@ -96,23 +99,47 @@ def search(
         must_stop: Is asked every few hundredths of a second.
     """
     task = task_of(situation)
+    called_off = Event()
+
+    def search_once(seeds: np.random.Generator) -> Routes:
+        state = _first_state(situation, start)
+        _complete(task, state, _next_seed(seeds))
+        for run in _runs(task, effort) if situation.pending else []:
+            _cool(task, state, run, seeds, lambda: called_off.is_set() or must_stop())
+        return state.best
+
+    with ThreadPoolExecutor(_SEARCHES) as pool:
+        found = pool.map(search_once, np.random.default_rng(seed).spawn(_SEARCHES))
+        try:
+            return as_routes(situation, min(found, key=lambda routes: routes.cost.sum()))
+        finally:
+            called_off.set()  # or Ctrl-C would have to wait for the searches to end
+
+
+def _first_state(situation: Situation, start: Sequence[Route]) -> _Search:
     routes, timing = as_arrays(situation, start)
     calls = len(situation.pending)
     copies = [Routes._make(array.copy() for array in routes) for _ in range(2)]
     scratch = (np.zeros(calls, np.int64), np.zeros(calls), np.zeros(calls, bool))
-    state = _Search(routes, copies[0], copies[1], timing, *scratch)
-    seeds = np.random.default_rng(seed)
-    _complete(task, state, _next_seed(seeds))
-    for run in _runs(task, effort) if calls else []:
-        _resume_from_best(task, state)
-        price = _cost_of_a_voyage(task) / max(1.0, float(task.area.mean()))
-        at_once = max(1, _WORK_AT_ONCE // calls)
-        for first in range(0, run.steps, at_once):
-            if must_stop():
-                break
-            last = min(run.steps, first + at_once)
-            price = _anneal(task, state, run, first, last, price, _next_seed(seeds))
-    return as_routes(situation, state.best)
+    return _Search(routes, copies[0], copies[1], timing, *scratch)
+
+
+def _cool(
+    task: Task,
+    state: _Search,
+    run: _Cooling,
+    seeds: np.random.Generator,
+    must_stop: Callable[[], bool],
+) -> None:
+    """Make one run from the best routes, a few steps at a time."""
+    _resume_from_best(task, state)
+    price = _cost_of_a_voyage(task) / max(1.0, float(task.area.mean()))
+    at_once = max(1, _WORK_AT_ONCE // len(task.site))
+    for first in range(0, run.steps, at_once):
+        if must_stop():
+            return
+        last = min(run.steps, first + at_once)
+        price = _anneal(task, state, run, first, last, price, _next_seed(seeds))
 
 
 def _runs(task: Task, effort: float) -> list[_Cooling]:
