@@ -1,4 +1,4 @@
-"""The two rules of simulated annealing, for the searches' kernels.
+"""The rules of simulated annealing and its random draws, for the searches' kernels.
 
 A search accepts a plan that is worse than its current one by chance: the more readily, the
 smaller the loss and the higher the temperature. The temperature falls as the search goes on.
@@ -6,7 +6,13 @@ smaller the loss and the higher the temperature. The temperature falls as the se
 
 import numpy as np
 
-from workbench.shipping.kernels import allocating
+from workbench.shipping.kernels import allocating, inlined
+
+
+@inlined
+def below(count: int) -> int:
+    """A random whole number from 0 to `count` - 1."""
+    return int(np.random.random() * count)
 
 
 @allocating

@@ -4,6 +4,7 @@ import numpy as np
 
 from workbench.basics.arrays import Flags
 from workbench.dispatch.methods.fleet.arrays import TURN, Routes, Task, Timing
+from workbench.shipping.annealing import below
 from workbench.shipping.kernels import inlined, routine
 
 _MOST_VOYAGES = 4  # from which strings are taken
@@ -13,20 +14,14 @@ _MOST_SCATTERED = 8  # calls
 _NEARNESS_NOISE = 2.0  # a distance counts up to so many times more
 
 
-@inlined
-def draw(count: int) -> int:
-    """A whole number from 0 to below a count."""
-    return int(np.random.random() * count)
-
-
 @routine
 def take_strings(task: Task, routes: Routes, timing: Timing, is_spared: Flags) -> None:
     """Take out a run of successive calls from each of a few voyages that pass near some call."""
     for call in range(len(is_spared)):
         is_spared[call] = False
-    centre = draw(len(is_spared))
+    centre = below(len(is_spared))
     call = centre
-    for _ in range(1 + draw(_MOST_VOYAGES)):
+    for _ in range(1 + below(_MOST_VOYAGES)):
         _take_string(routes, timing, call, is_spared)
         nearest = np.inf
         for other in range(len(is_spared)):
@@ -53,8 +48,8 @@ def _take_string(routes: Routes, timing: Timing, call: int, is_spared: Flags) ->
         last += 1
     size = last - first + 1
     if np.random.random() > _WHOLE_VOYAGE:
-        size = 1 + draw(min(size, _LONGEST_STRING))
-    begin = min(max(first, timing.place[call] - draw(size)), last - size + 1)
+        size = 1 + below(min(size, _LONGEST_STRING))
+    begin = min(max(first, timing.place[call] - below(size)), last - size + 1)
     for place in range(first, last + 1):
         is_spared[routes.stops[vessel, place]] = True
         if begin <= place < begin + size:
@@ -64,8 +59,8 @@ def _take_string(routes: Routes, timing: Timing, call: int, is_spared: Flags) ->
 @routine
 def take_scattered(timing: Timing) -> None:
     """Take out a few calls from anywhere."""
-    for _ in range(2 + draw(_MOST_SCATTERED - 1)):
-        call = draw(len(timing.is_out))
+    for _ in range(2 + below(_MOST_SCATTERED - 1)):
+        call = below(len(timing.is_out))
         timing.is_out[call] = True
         timing.is_changed[timing.vessel[call]] = True
 
@@ -76,8 +71,8 @@ def exchange_voyages(task: Task, routes: Routes, timing: Timing, before: Routes)
 
     `before` holds the same routes. Calls that then overflow a deck are taken out.
     """
-    one = timing.vessel[draw(len(timing.vessel))]
-    other = draw(len(task.deck))
+    one = timing.vessel[below(len(timing.vessel))]
+    other = below(len(task.deck))
     begin = _some_turn(before, one, 1)
     end = _some_turn(before, one, begin)
     other_begin = _some_turn(before, other, end if other == one else 1)
@@ -104,7 +99,7 @@ def _some_turn(routes: Routes, vessel: int, first: int) -> int:
     for place in range(first, routes.length[vessel]):
         if routes.stops[vessel, place] == TURN:
             seen += 1
-            if draw(seen) == 0:
+            if below(seen) == 0:
                 chosen = place
     return chosen
 

@@ -29,14 +29,13 @@ from workbench.dispatch.methods.fleet.arrays import (
 )
 from workbench.dispatch.methods.fleet.inserting import insert, retime
 from workbench.dispatch.methods.fleet.ruining import (
-    draw,
     exchange_voyages,
     take_scattered,
     take_strings,
 )
 from workbench.dispatch.models.fleet.schedule import Route
 from workbench.dispatch.models.fleet.situation import Situation
-from workbench.shipping.annealing import acceptance_limit, cooled
+from workbench.shipping.annealing import acceptance_limit, below, cooled
 from workbench.shipping.kernels import kernel, routine
 
 _SEARCHES = 2  # side by side, one for each core, and each with the steps below
@@ -205,7 +204,7 @@ def _anneal(
         kind = np.random.random()
         if kind < _EXCHANGE:
             exchange_voyages(task, state.routes, state.timing, state.accepted)
-            if draw(2):
+            if below(2):
                 take_scattered(state.timing)
         elif kind < _EXCHANGE + _SCATTERED:
             take_scattered(state.timing)
@@ -240,7 +239,7 @@ def _retime_changed(task: Task, routes: Routes, timing: Timing) -> None:
 def _recreate(task: Task, state: _Search, new_voyage_chance: float, price: float) -> None:
     """Put back the calls that are out: at random, or the largest or the most pressing first."""
     _retime_changed(task, state.routes, state.timing)
-    ordering = draw(4)
+    ordering = below(4)
     queued = 0
     for call in range(len(task.site)):
         if not state.timing.is_out[call]:

@@ -8,11 +8,11 @@ from workbench.basics.arrays import Flags, Floats
 from workbench.offtake.methods.search.choices import any_parcel, sibling
 from workbench.offtake.methods.search.loads import cost_route, fill, top_up, trim
 from workbench.offtake.methods.search.moves import change
-from workbench.offtake.methods.search.routes import below, chance, restore, save
+from workbench.offtake.methods.search.routes import chance, restore, save
 from workbench.offtake.methods.search.schedule import keep_schedule, schedule
 from workbench.offtake.methods.search.state import TOLERANCE, Plan, State
 from workbench.offtake.network import VOLUME_NOISE
-from workbench.shipping.annealing import acceptance_limit
+from workbench.shipping.annealing import acceptance_limit, below
 from workbench.shipping.kernels import inlined, kernel, routine
 
 _ADDING_SHARE = 0.1  # of the moves, which draw from all parcels, most of which are not in use

@@ -3,11 +3,11 @@
 import numpy as np
 
 from workbench.offtake.methods.search.routes import (
-    below,
     position_at,
     position_of,
 )
 from workbench.offtake.methods.search.state import NOBODY, State
+from workbench.shipping.annealing import below
 from workbench.shipping.kernels import inlined, routine
 
 _DRAWS = 8  # for a parcel of some kind, before the move is given up

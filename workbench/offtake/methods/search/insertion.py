@@ -5,7 +5,6 @@ import numpy as np
 from workbench.offtake.methods.search.choices import around, hour_of, partner_of, sibling
 from workbench.offtake.methods.search.loads import unassigned
 from workbench.offtake.methods.search.routes import (
-    below,
     chance,
     make_gap,
     position_at,
@@ -18,6 +17,7 @@ from workbench.offtake.methods.search.routes import (
 )
 from workbench.offtake.methods.search.state import NOBODY, State
 from workbench.offtake.network import VOLUME_NOISE
+from workbench.shipping.annealing import below
 from workbench.shipping.kernels import inlined, routine
 
 

@@ -4,9 +4,10 @@ No plan of the search overloads a vessel. What does not fit is cut off and becom
 which the demand's other parcels make up if they have room.
 """
 
-from workbench.offtake.methods.search.routes import below, resize
+from workbench.offtake.methods.search.routes import resize
 from workbench.offtake.methods.search.state import NOBODY, State
 from workbench.offtake.network import VOLUME_NOISE
+from workbench.shipping.annealing import below
 from workbench.shipping.kernels import inlined, routine
 
 _LEAST_STRAIN = 0.02  # of a voyage's hours, for a call under the least lot by however little

@@ -6,7 +6,6 @@ from workbench.offtake.methods.search.choices import around, hour_of, partner_of
 from workbench.offtake.methods.search.insertion import add, relocate
 from workbench.offtake.methods.search.loads import room_for, unassigned
 from workbench.offtake.methods.search.routes import (
-    below,
     chance,
     make_gap,
     position_at,
@@ -19,6 +18,7 @@ from workbench.offtake.methods.search.routes import (
 )
 from workbench.offtake.methods.search.state import NOBODY, State
 from workbench.offtake.network import VOLUME_NOISE
+from workbench.shipping.annealing import below
 from workbench.shipping.kernels import inlined, routine
 
 _SMALLEST_SHARE = 0.003  # of a parcel, that is moved at random

@@ -7,12 +7,6 @@ from workbench.shipping.kernels import inlined, routine
 
 
 @inlined
-def below(count: int) -> int:
-    """A random whole number from 0 to `count` - 1."""
-    return int(np.random.random() * count)
-
-
-@inlined
 def chance(share: float) -> bool:
     """True in this share of the draws."""
     return np.random.random() < share
