@@ -151,3 +151,11 @@ def test_one_depot_one_customer_and_one_day(factory):
 def test_a_pool_of_quick_plans_proves_no_bound():
     result = flexible_model(roomy(0), max_routes=5).solve()
     assert (result.status, result.bound) == ("feasible", None)
+
+
+@pytest.mark.parametrize("flexible_end", [False, True])
+def test_a_method_says_when_its_model_leaves_plans_out(flexible_end):
+    result = wb.solve(roomy(0).replace(flexible_end=flexible_end), "flow")
+    says_so = any("only some of the possible plans" in note for note in result.notes)
+    assert says_so == flexible_end
+    assert result.status == ("feasible" if flexible_end else "optimal")

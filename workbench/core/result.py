@@ -50,7 +50,7 @@ class Result(Solved):
         instance: What was solved.
         method: The name of the method.
         status: `optimal` (a proved gap of at most 1e-6), `feasible` (a valid plan), `infeasible`
-            (proved to have no plan) or `unknown` (no plan was found in the time).
+            (proved to have no plan) or `unknown` (no plan was found, but one may exist).
         objective: The plan's cost, as the checker has worked it out. None if there is no plan.
         bound: No plan of the whole problem costs less. None if nothing was proved.
         gap: How far the bound lies below the cost, as a share of the cost.

@@ -264,4 +264,14 @@ InstanceT = TypeVar("InstanceT", bound=Instance)
 
 def as_method(factory: Callable[[InstanceT], Model]) -> Callable[[InstanceT, Run], None]:
     """The method that builds a factory's model and solves it."""
-    return lambda instance, run: factory(instance).settle(run)
+
+    def method(instance: InstanceT, run: Run) -> None:
+        model = factory(instance)
+        model.settle(run)
+        if not model.complete and run.plan is not None:
+            run.note(
+                "The model holds only some of the possible plans, so it proves no bound. "
+                "The method auto may find a cheaper plan."
+            )
+
+    return method

@@ -266,7 +266,7 @@ class Run:
             self.bound = -math.inf if self._refuted else min(self.bound, self.objective)
             last = self._snapshot()
             if self._best is None and not (self._refuted or self._failed):
-                self.note("No plan was found in the time, and none was ruled out.")
+                self.note("No plan was found, and none was ruled out.")
             verdict = _no_plan(self.instance) if self._best is None else self._best.verdict()
             route_notes = self.instance.sites.route_notes(legs_of(self.plan or []))
             history = pd.DataFrame([*self._history, self._step()._replace(seconds=last.seconds)])
