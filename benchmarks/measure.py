@@ -1,7 +1,7 @@
 """What the benchmark scripts share: one solve in a fresh process, and tables in Markdown."""
 
 import os
-import resource
+import re
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -31,8 +31,16 @@ def _solve(instance, method, options):
         seconds=wall,
         first=plans["seconds"].min(),
         percent=None if result.gap is None else 100 * result.gap,
-        megabytes=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        megabytes=_peak_megabytes(),
     )
+
+
+def _peak_megabytes():
+    """This process's peak memory, on Linux. `ru_maxrss` would never be less than its parent's."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return None
+    return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) / 1024
 
 
 def measure(instance, method="auto", **options):

@@ -176,8 +176,8 @@ def percent_above(cost, known):
 
 
 def has_reached(known, progress):
-    """Whether a solve has a plan of the best known cost, which is given to two decimals."""
-    return progress.objective is not None and round(progress.objective, 2) <= known
+    """Whether a solve has a plan of the best known cost, to two decimals."""
+    return progress.objective is not None and round(progress.objective, 2) <= round(known, 2)
 
 
 def li_lim(limit=60):
