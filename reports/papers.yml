@@ -1,4 +1,5 @@
-# The papers' tables, each paper's methods beside `auto`. It takes up to two hours.
+# The papers' tables, each paper's methods beside `auto`. With --jobs 2 it takes about an hour.
+# Some of the papers' models find no plan in the time, so the command's exit code is 1.
 # The tanker, offtake and product data is synthetic, at the papers' sizes: theirs is not public.
 title: The papers' tables
 time_limit: 60
